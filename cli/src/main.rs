@@ -1,0 +1,3 @@
+//! The sinew command line.
+
+fn main() {}

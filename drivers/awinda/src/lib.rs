@@ -1,0 +1,1 @@
+//! Internal to Sinew: the Xsens Awinda protocol, link and emulator.

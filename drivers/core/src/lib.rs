@@ -1,0 +1,1 @@
+//! Internal to Sinew: the timestamped sample, the driver contract and device clocks.

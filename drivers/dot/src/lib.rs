@@ -1,0 +1,1 @@
+//! Internal to Sinew: the Movella DOT protocol, link and emulator.

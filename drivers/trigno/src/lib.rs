@@ -1,0 +1,1 @@
+//! Internal to Sinew: the Delsys Trigno protocol, link and emulator.

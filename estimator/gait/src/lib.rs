@@ -1,0 +1,1 @@
+//! Internal to Sinew: gait events, strides, repetitions and live gait phase.

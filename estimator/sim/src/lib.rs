@@ -1,0 +1,1 @@
+//! Internal to Sinew: simulated people and mechanisms, and their IMU samples.

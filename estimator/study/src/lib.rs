@@ -1,0 +1,1 @@
+//! Internal to Sinew: the comparison of six filters on two mechanisms.

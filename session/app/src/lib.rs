@@ -1,0 +1,1 @@
+//! Internal to Sinew: the requests that the window makes, and their answers.

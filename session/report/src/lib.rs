@@ -1,0 +1,1 @@
+//! Internal to Sinew: a trial's summary and its PDF report.

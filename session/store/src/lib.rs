@@ -1,0 +1,1 @@
+//! Internal to Sinew: patients, visits, trials and raw samples in SQLite.

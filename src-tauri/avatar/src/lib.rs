@@ -1,0 +1,1 @@
+//! Internal to Sinew: the 3D mannequin, poses in and frames out.

@@ -1,0 +1,3 @@
+//! The Sinew desktop application.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Internal to Sinew: set-up, tests, benchmarks and packaging.
+
+fn main() {}
