@@ -1,0 +1,4 @@
+//! The `sinew` program, driven from outside.
+
+mod support;
+mod usage;
