@@ -1,1 +1,22 @@
 //! Internal to Sinew: the timestamped sample, the driver contract and device clocks.
+//!
+//! A [`Driver`] speaks one vendor's protocol. A [`Device`] runs it on a thread of its own, restores
+//! its link after a fault, and sends [`Event`]s into a bounded channel. When that channel is full
+//! the device waits: it drops nothing.
+
+mod clock;
+mod contract;
+mod device;
+mod event;
+mod outlet;
+mod problem;
+mod tally;
+mod trace;
+
+pub use clock::host_time_s;
+pub use contract::{Driver, Flow, Found, Pace, Settings};
+pub use device::Device;
+pub use event::{Delivery, EmgBlock, Event, Health, LinkState, Sample, SampleKind, SensorId, SensorInfo};
+pub use outlet::{ClockId, Outlet, Reading, SensorSlot, SensorSpec};
+pub use problem::{Problem, ProblemKind};
+pub use trace::Trace;
