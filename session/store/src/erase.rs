@@ -1,0 +1,54 @@
+//! Deleting so that nothing stays behind in the database's files.
+//!
+//! SQLite zeroes what it deletes, but copies can remain in its log and in the slack of pages that it
+//! once rearranged. So the file is rebuilt and the log emptied.
+
+use crate::{Error, PatientId, Result, Store, TrialId, VisitId};
+
+impl Store {
+    /// Erases a patient with every visit, calibration and trial. Backups and exports are not reached.
+    pub fn delete_patient(&self, id: PatientId) -> Result<()> {
+        self.erase("patient", id.0)
+    }
+
+    /// Erases a visit with its calibrations and trials.
+    pub fn delete_visit(&self, id: VisitId) -> Result<()> {
+        self.erase("visit", id.0)
+    }
+
+    /// Erases a trial with its samples.
+    pub fn delete_trial(&self, id: TrialId) -> Result<()> {
+        self.erase("trial", id.0)
+    }
+
+    fn erase(&self, table: &'static str, id: i64) -> Result<()> {
+        self.require(table, id)?;
+        // Rebuilding the file would keep a recording from writing for as long as it takes.
+        if let Some(trial) = self.running_trial()? {
+            return Err(Error::Recording(trial));
+        }
+        self.transaction(|db| {
+            db.execute(&format!("DELETE FROM {table} WHERE id = ?1"), [id])?;
+            db.execute("INSERT OR IGNORE INTO pending_erasure VALUES (1)", [])
+        })?;
+        self.finish_erasure().map_err(|error| Error::ErasureUnfinished { cause: error.to_string() })
+    }
+
+    /// Wipes the traces of deleted rows, if there may be any.
+    pub(crate) fn finish_erasure(&self) -> Result<()> {
+        if self.rows("SELECT 1 FROM pending_erasure", [], |_| Ok(()))?.is_empty() {
+            return Ok(());
+        }
+        if let Some(trial) = self.running_trial()? {
+            return Err(Error::Recording(trial));
+        }
+        let blocked: bool = self.sql(|db| {
+            db.execute_batch("VACUUM")?;
+            db.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))
+        })?;
+        if blocked {
+            return Err(Error::Busy { path: self.path.clone() });
+        }
+        self.sql(|db| db.execute_batch("DELETE FROM pending_erasure"))
+    }
+}

@@ -1,0 +1,210 @@
+//! Patients and their visits.
+
+use rusqlite::Row;
+use serde::{Deserialize, Serialize};
+
+use crate::error::finite;
+use crate::{Error, Result, Store, now_unix_s, row_id};
+
+row_id!(
+    /// Identifies a patient.
+    PatientId
+);
+row_id!(
+    /// Identifies a visit.
+    VisitId
+);
+
+/// What a user enters about a patient. Only the name is required, and it may be a code.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PatientDetails {
+    pub name: String,
+    /// The clinic's own number for the patient.
+    pub record_number: String,
+    /// As `YYYY-MM-DD`.
+    pub birth_date: Option<String>,
+    pub sex: String,
+    pub height_m: Option<f64>,
+    pub mass_kg: Option<f64>,
+    pub notes: String,
+    /// This is the simulated person.
+    pub simulated: bool,
+}
+
+/// A stored patient.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Patient {
+    pub id: PatientId,
+    pub details: PatientDetails,
+    pub created_unix_s: f64,
+    pub last_visit_unix_s: Option<f64>,
+    pub trial_count: u32,
+}
+
+/// One appointment of a patient, which holds trials and calibrations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Visit {
+    pub id: VisitId,
+    pub patient: PatientId,
+    pub started_unix_s: f64,
+    pub notes: String,
+}
+
+impl PatientDetails {
+    /// The details as they are stored, or what is wrong with them.
+    fn checked(&self) -> Result<Self> {
+        let invalid = |message: String| Err(Error::Invalid(message));
+        if self.name.trim().is_empty() {
+            return invalid("the patient has no name; enter a name or a code".into());
+        }
+        if let Some(height_m) = self.height_m.filter(|height_m| !(0.5..=2.6).contains(height_m)) {
+            return invalid(format!(
+                "a height of {height_m} m is outside 0.5 to 2.6 m; check the number and its unit"
+            ));
+        }
+        if let Some(mass_kg) = self.mass_kg.filter(|mass_kg| !(1.0..=700.0).contains(mass_kg)) {
+            return invalid(format!(
+                "a mass of {mass_kg} kg is outside 1 to 700 kg; check the number and its unit"
+            ));
+        }
+        let birth_date = match self.birth_date.as_deref().map(str::trim).filter(|text| !text.is_empty()) {
+            None => None,
+            Some(text) => match text.parse::<jiff::civil::Date>() {
+                Ok(date) if date.year() >= 1880 && date <= jiff::Zoned::now().date() => {
+                    Some(date.to_string())
+                }
+                _ => {
+                    return invalid(format!(
+                        "\"{text}\" is not a date of birth; write a past date as YYYY-MM-DD"
+                    ));
+                }
+            },
+        };
+        let (name, record_number) = (self.name.trim().into(), self.record_number.trim().into());
+        Ok(Self { name, record_number, birth_date, ..self.clone() })
+    }
+
+    /// Whether each of the lower-case `words` is in the name, record number or date of birth.
+    fn matches(&self, words: &str) -> bool {
+        let birth_date = self.birth_date.as_deref().unwrap_or_default();
+        let text = format!("{} {} {birth_date}", self.name, self.record_number).to_lowercase();
+        words.split([' ', ',']).all(|word| text.contains(word))
+    }
+}
+
+const PATIENTS: &str = "
+    SELECT id, created_unix_s, name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated,
+        (SELECT max(started_unix_s) FROM visit WHERE patient_id = patient.id) AS last_visit,
+        (SELECT count(*) FROM trial JOIN visit ON visit.id = visit_id WHERE patient_id = patient.id)
+    FROM patient";
+
+fn read_patient(row: &Row) -> rusqlite::Result<Patient> {
+    Ok(Patient {
+        id: PatientId(row.get(0)?),
+        created_unix_s: row.get(1)?,
+        details: PatientDetails {
+            name: row.get(2)?,
+            record_number: row.get(3)?,
+            birth_date: row.get(4)?,
+            sex: row.get(5)?,
+            height_m: row.get(6)?,
+            mass_kg: row.get(7)?,
+            notes: row.get(8)?,
+            simulated: row.get(9)?,
+        },
+        last_visit_unix_s: row.get(10)?,
+        trial_count: row.get(11)?,
+    })
+}
+
+const VISITS: &str = "SELECT id, patient_id, started_unix_s, notes FROM visit";
+
+fn read_visit(row: &Row) -> rusqlite::Result<Visit> {
+    let (id, patient, started_unix_s, notes) = row.try_into()?;
+    Ok(Visit { id: VisitId(id), patient: PatientId(patient), started_unix_s, notes })
+}
+
+impl Store {
+    /// Adds a patient.
+    pub fn add_patient(&self, details: &PatientDetails) -> Result<PatientId> {
+        let PatientDetails { name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated } =
+            details.checked()?;
+        self.sql(|db| {
+            db.execute(
+                "INSERT INTO patient
+                 (created_unix_s, name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated)
+                 VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                (now_unix_s(), name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated),
+            )?;
+            Ok(PatientId(db.last_insert_rowid()))
+        })
+    }
+
+    /// Replaces a patient's details.
+    pub fn update_patient(&self, id: PatientId, details: &PatientDetails) -> Result<()> {
+        let PatientDetails { name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated } =
+            details.checked()?;
+        self.change(
+            "patient",
+            id.0,
+            "UPDATE patient SET (name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated)
+             = (?, ?, ?, ?, ?, ?, ?, ?) WHERE id = ?",
+            (name, record_number, birth_date, sex, height_m, mass_kg, notes, simulated, id.0),
+        )
+    }
+
+    /// One patient.
+    pub fn patient(&self, id: PatientId) -> Result<Patient> {
+        let mut found = self.rows(&format!("{PATIENTS} WHERE id = ?1"), [id.0], read_patient)?;
+        found.pop().ok_or(Error::NotFound { what: "patient", id: id.0 })
+    }
+
+    /// The patients whose name, record number or date of birth has every word of `search`, in any
+    /// case; all for an empty search. The most recently seen come first.
+    pub fn patients(&self, search: &str) -> Result<Vec<Patient>> {
+        let query = format!("{PATIENTS} ORDER BY coalesce(last_visit, created_unix_s) DESC, id DESC");
+        let mut patients = self.rows(&query, [], read_patient)?;
+        let words = search.trim().to_lowercase();
+        patients.retain(|patient| patient.details.matches(&words));
+        Ok(patients)
+    }
+
+    /// Adds a visit.
+    pub fn add_visit(&self, patient: PatientId, started_unix_s: f64) -> Result<VisitId> {
+        self.require("patient", patient.0)?;
+        let values = (patient.0, finite("a visit's date", started_unix_s)?);
+        self.sql(|db| {
+            db.execute("INSERT INTO visit (patient_id, started_unix_s) VALUES (?, ?)", values)?;
+            Ok(VisitId(db.last_insert_rowid()))
+        })
+    }
+
+    /// The patient's visit of today, by this computer's calendar. It is added if there is none.
+    pub fn visit_today(&self, patient: PatientId) -> Result<VisitId> {
+        let midnight =
+            jiff::Zoned::now().start_of_day().map_or(f64::MAX, |day| day.timestamp().as_second() as f64);
+        let today = midnight..=now_unix_s();
+        match self.visits(patient)?.iter().find(|visit| today.contains(&visit.started_unix_s)) {
+            Some(visit) => Ok(visit.id),
+            None => self.add_visit(patient, now_unix_s()),
+        }
+    }
+
+    /// One visit.
+    pub fn visit(&self, id: VisitId) -> Result<Visit> {
+        let mut found = self.rows(&format!("{VISITS} WHERE id = ?1"), [id.0], read_visit)?;
+        found.pop().ok_or(Error::NotFound { what: "visit", id: id.0 })
+    }
+
+    /// A patient's visits, newest first.
+    pub fn visits(&self, patient: PatientId) -> Result<Vec<Visit>> {
+        let query = format!("{VISITS} WHERE patient_id = ?1 ORDER BY started_unix_s DESC, id DESC");
+        self.rows(&query, [patient.0], read_visit)
+    }
+
+    /// Replaces a visit's notes.
+    pub fn set_visit_notes(&self, id: VisitId, notes: &str) -> Result<()> {
+        self.change("visit", id.0, "UPDATE visit SET notes = ? WHERE id = ?", (notes, id.0))
+    }
+}

@@ -1,0 +1,188 @@
+//! A trial's raw samples and auxiliary channels, read or imported whole.
+
+use rusqlite::Connection;
+
+use crate::chunk::Columns;
+use crate::{NewTrial, Result, Store, TrialId};
+
+/// One reading of one IMU, in the sensor's frame. Single precision is finer than any sensor.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RawSample {
+    pub time_s: f64,
+    pub gyro_rad_s: [f32; 3],
+    pub accel_m_s2: [f32; 3],
+    /// The sensor was at the end of its range.
+    pub clipped: bool,
+}
+
+/// An IMU.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SensorInfo {
+    pub name: String,
+    /// The nominal rate.
+    pub rate_hz: f64,
+    /// Each sample is the mean over the interval that ends at its time.
+    pub interval_means: bool,
+}
+
+/// A signal with one value a sample, such as EMG or a controller's torque.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ChannelInfo {
+    pub name: String,
+    pub unit: String,
+    /// The nominal rate, if there is one.
+    pub rate_hz: Option<f64>,
+}
+
+/// An IMU's samples, in order of time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SensorData {
+    pub info: SensorInfo,
+    pub samples: Vec<RawSample>,
+}
+
+/// An auxiliary channel's samples, in order of time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ChannelData {
+    pub info: ChannelInfo,
+    pub times_s: Vec<f64>,
+    pub values: Vec<f32>,
+}
+
+/// Everything that was measured in a trial.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TrialData {
+    pub sensors: Vec<SensorData>,
+    pub channels: Vec<ChannelData>,
+}
+
+impl RawSample {
+    pub(crate) fn append_to(&self, columns: &mut Columns) {
+        columns.push(self.time_s, [self.gyro_rad_s, self.accel_m_s2].as_flattened(), self.clipped);
+    }
+
+    fn at(columns: &Columns, index: usize) -> Self {
+        let three = |first: usize| std::array::from_fn(|axis| columns.values[6 * index + first + axis]);
+        let (time_s, clipped) = (columns.times_s[index], columns.clipped[index]);
+        Self { time_s, gyro_rad_s: three(0), accel_m_s2: three(3), clipped }
+    }
+}
+
+/// A row of the `signal` table.
+#[derive(Clone, Debug)]
+pub(crate) enum Signal {
+    Imu(SensorInfo),
+    Aux(ChannelInfo),
+}
+
+impl Signal {
+    pub(crate) fn insert(&self, db: &Connection, trial: TrialId) -> rusqlite::Result<i64> {
+        db.execute(
+            "INSERT INTO signal (trial_id, kind, name, unit, rate_hz, interval_means) VALUES (?, ?, ?, ?, ?, ?)",
+            match self {
+                Self::Imu(imu) => (trial.0, "imu", &imu.name, "", Some(imu.rate_hz), imu.interval_means),
+                Self::Aux(aux) => (trial.0, "aux", &aux.name, aux.unit.as_str(), aux.rate_hz, false),
+            },
+        )?;
+        Ok(db.last_insert_rowid())
+    }
+
+    /// Stores samples of the signal `id`. An IMU's lengthen the trial.
+    pub(crate) fn append(
+        &self,
+        db: &Connection,
+        trial: TrialId,
+        id: i64,
+        columns: &Columns,
+    ) -> rusqlite::Result<()> {
+        for chunk in columns.encode() {
+            db.prepare_cached("INSERT INTO chunk (signal_id, data) VALUES (?, ?)")?.execute((id, chunk))?;
+        }
+        if let (Self::Imu(_), Some(last_s)) = (self, columns.times_s.iter().copied().reduce(f64::max)) {
+            db.prepare_cached("UPDATE trial SET duration_s = ?1 WHERE id = ?2 AND duration_s < ?1")?
+                .execute((last_s, trial.0))?;
+        }
+        Ok(())
+    }
+}
+
+impl Store {
+    /// Stores samples that were read from files as a trial: all of them, or on failure none.
+    pub fn import_trial(&self, trial: &NewTrial, data: &TrialData) -> Result<TrialId> {
+        trial.visit.map_or(Ok(()), |visit| self.require("visit", visit.0))?;
+        self.transaction(|db| {
+            let id = trial.insert(db, true)?;
+            let store =
+                |signal: Signal, columns: &Columns| signal.append(db, id, signal.insert(db, id)?, columns);
+            for sensor in &data.sensors {
+                let mut columns = Columns::default();
+                sensor.samples.iter().for_each(|sample| sample.append_to(&mut columns));
+                store(Signal::Imu(sensor.info.clone()), &columns)?;
+            }
+            for channel in &data.channels {
+                let mut columns = Columns::default();
+                for (&time_s, &value) in channel.times_s.iter().zip(&channel.values) {
+                    columns.push(time_s, &[value], false);
+                }
+                store(Signal::Aux(channel.info.clone()), &columns)?;
+            }
+            Ok(id)
+        })
+    }
+
+    fn signals(&self, trial: TrialId) -> Result<Vec<(i64, Signal)>> {
+        self.require("trial", trial.0)?;
+        self.rows(
+            "SELECT id, kind = 'imu', name, unit, rate_hz, interval_means FROM signal WHERE trial_id = ?1 ORDER BY id",
+            [trial.0],
+            |row| {
+                let (id, is_imu, name, unit, rate_hz, interval_means): (_, _, _, _, Option<f64>, _) = row.try_into()?;
+                let signal = if is_imu {
+                    Signal::Imu(SensorInfo { name, rate_hz: rate_hz.unwrap_or_default(), interval_means })
+                } else {
+                    Signal::Aux(ChannelInfo { name, unit, rate_hz })
+                };
+                Ok((id, signal))
+            },
+        )
+    }
+
+    /// The IMUs of a trial, without their samples.
+    pub fn sensors(&self, trial: TrialId) -> Result<Vec<SensorInfo>> {
+        let signals = self.signals(trial)?.into_iter();
+        Ok(signals
+            .filter_map(|(_, signal)| if let Signal::Imu(info) = signal { Some(info) } else { None })
+            .collect())
+    }
+
+    /// All of a trial's samples; during a recording, those stored so far.
+    pub fn trial_data(&self, trial: TrialId) -> Result<TrialData> {
+        // One snapshot, so that all signals of a running recording end together.
+        let _snapshot = self.connection.unchecked_transaction();
+        let mut data = TrialData::default();
+        for (id, signal) in self.signals(trial)? {
+            let width = if matches!(signal, Signal::Imu(_)) { 6 } else { 1 };
+            let mut columns = Columns::default();
+            let decoded =
+                self.rows("SELECT data FROM chunk WHERE signal_id = ?1 ORDER BY id", [id], |row| {
+                    Ok(row.get_ref(0)?.as_blob().ok().and_then(|chunk| columns.decode(chunk, width)))
+                })?;
+            if decoded.contains(&None) {
+                return Err(self.damaged(&format!("samples of trial {trial} fail their checksum")));
+            }
+            let order = columns.order().into_iter();
+            match signal {
+                Signal::Imu(info) => {
+                    let samples = order.map(|index| RawSample::at(&columns, index)).collect();
+                    data.sensors.push(SensorData { info, samples });
+                }
+                Signal::Aux(info) => {
+                    let (times_s, values) =
+                        order.map(|index| (columns.times_s[index], columns.values[index])).unzip();
+                    data.channels.push(ChannelData { info, times_s, values });
+                }
+            }
+        }
+        Ok(data)
+    }
+}
