@@ -4,6 +4,9 @@
 //! The world frame has z up. Quantities are in SI units, and a rotation named `a_from_b` turns
 //! coordinates in frame `b` into coordinates in frame `a`.
 
+pub mod anatomy;
+pub mod builtin;
+pub mod calibration;
 pub mod model;
 mod recording;
 mod track;

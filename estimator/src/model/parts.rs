@@ -54,6 +54,24 @@ pub enum Side {
     Right,
 }
 
+impl Side {
+    /// The ending of a name on this side: `_l` or `_r`.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Self::Left => "_l",
+            Self::Right => "_r",
+        }
+    }
+
+    /// The sign of this side's z in a segment's frame.
+    pub(crate) fn sign(self) -> f64 {
+        match self {
+            Self::Left => -1.0,
+            Self::Right => 1.0,
+        }
+    }
+}
+
 /// A part of the human body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -79,6 +97,32 @@ pub enum Segment {
 }
 
 impl Segment {
+    /// The name of this segment's body in the built-in models, such as `upper_arm_l`.
+    pub fn name(self) -> String {
+        let part = match self {
+            Self::Pelvis => "pelvis",
+            Self::Torso => "torso",
+            Self::Head => "head",
+            Self::Thigh(_) => "thigh",
+            Self::Shank(_) => "shank",
+            Self::Foot(_) => "foot",
+            Self::UpperArm(_) => "upper_arm",
+            Self::Forearm(_) => "forearm",
+            Self::Hand(_) => "hand",
+        };
+        format!("{part}{}", self.side().map_or("", Side::suffix))
+    }
+
+    /// The segment with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        let limbs = [Self::Thigh, Self::Shank, Self::Foot, Self::UpperArm, Self::Forearm, Self::Hand];
+        let limbs = limbs.into_iter().flat_map(|limb| [limb(Side::Left), limb(Side::Right)]);
+        [Self::Pelvis, Self::Torso, Self::Head]
+            .into_iter()
+            .chain(limbs)
+            .find(|segment| segment.name() == name)
+    }
+
     /// The side of a limb's segment.
     pub fn side(self) -> Option<Side> {
         match self {
@@ -104,6 +148,8 @@ pub struct Body {
     /// How the sensor sits on the segment, whose frame is the ISB's: x forward, y up and z to the
     /// right in the anatomical position.
     pub segment_from_sensor: Option<UnitQuaternion<f64>>,
+    /// The standard deviation of that rotation about the segment's length, where calibration found it.
+    pub mounting_sd_rad: Option<f64>,
     /// The gyroscope's bias when it was calibrated. The filter starts from it.
     pub gyro_bias_rad_s: Option<Vector3<f64>>,
     /// The accelerometer's bias when it was calibrated. The filter starts from it.
@@ -151,6 +197,7 @@ impl Joint {
                 name: child.to_owned(),
                 segment: None,
                 segment_from_sensor: None,
+                mounting_sd_rad: None,
                 gyro_bias_rad_s: None,
                 accel_bias_m_s2: None,
             },

@@ -14,6 +14,9 @@ pub enum ModelError {
     /// The height is not a person's.
     #[error("a height of {0} m is not a person's; give it in metres, from 0.5 to 2.5")]
     Height(f64),
+    /// No built-in model has this name.
+    #[error("there is no built-in model \"{0}\"; choose one of {names}", names = crate::builtin::NAMES.join(", "))]
+    UnknownName(String),
     /// One joint is at fault.
     #[error("joint \"{joint}\": {problem}")]
     Joint {
@@ -107,7 +110,11 @@ fn geometry(joint: &mut Joint) -> Result<(), ModelError> {
         "its child's bias is too large for a working sensor; give it in rad/s and m/s²".to_owned()
     } else if !rotations.iter().flatten().all(|rotation| (rotation.norm() - 1.0).abs() < 1e-6) {
         "a rotation is not a unit quaternion; give w, x, y, z with length 1".to_owned()
-    } else if ![joint.center_sd_m, joint.axis_sd_rad].iter().flatten().all(|sd| (0.0..=10.0).contains(sd)) {
+    } else if ![joint.center_sd_m, joint.axis_sd_rad, joint.child.mounting_sd_rad]
+        .iter()
+        .flatten()
+        .all(|sd| (0.0..=10.0).contains(sd))
+    {
         "a standard deviation is negative or too large; correct it or leave it out".to_owned()
     } else {
         for axis in [&mut joint.axis_in_parent, &mut joint.axis_in_child].into_iter().flatten() {
