@@ -1,0 +1,37 @@
+//! What a person may change about an analysis. These types are stored with trials, so their
+//! serialised form must stay readable.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{EventKind, Side, Surface};
+
+/// How to analyse a trial. The default takes all of it, uncorrected.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// Leave out what comes before this time.
+    pub start_s: Option<f64>,
+    /// Leave out what comes after this time.
+    pub end_s: Option<f64>,
+    /// Corrections, applied in order.
+    pub corrections: Vec<Correction>,
+    /// Where the person walked, if someone said so. Otherwise it is found from the movement.
+    pub surface: Option<Surface>,
+}
+
+/// A person's correction. It names its event or stride by time, so it still applies when the trial
+/// is processed again. One that matches nothing is skipped.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "snake_case")]
+pub enum Correction {
+    /// Adds an event that was missed.
+    AddEvent { side: Side, kind: EventKind, time_s: f64 },
+    /// Removes the nearest such event within 0.15 s.
+    RemoveEvent { side: Side, kind: EventKind, time_s: f64 },
+    /// Moves the nearest such event within 0.15 s of `from_s`.
+    MoveEvent { side: Side, kind: EventKind, from_s: f64, to_s: f64 },
+    /// Keeps the stride that holds this time out of the averages. Give the stride's middle.
+    RejectStride { side: Side, time_s: f64 },
+    /// Counts the stride that holds this time, whatever was found or said of it before.
+    AcceptStride { side: Side, time_s: f64 },
+}
