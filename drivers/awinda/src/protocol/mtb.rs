@@ -1,0 +1,99 @@
+//! `.mtb` recordings, which are Xbus frames end to end.
+
+use std::collections::BTreeMap;
+
+use super::device_name;
+use super::frame::{Framer, Start, start_of};
+use super::message::{Data, Report};
+use super::sequence::Unwrapper;
+use super::snapshot::{Motion, Snapshot};
+
+/// What a recording holds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mtb {
+    /// The station's update rate. A sample's time is its frame divided by this.
+    pub rate_hz: f64,
+    /// The sensors, in the station's order. One that the station lists may have no samples.
+    pub sensors: Vec<MtbSensor>,
+    /// Bytes that were part of no whole frame: the file is damaged, or was cut short.
+    pub skipped_bytes: u64,
+}
+
+/// One sensor of a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MtbSensor {
+    /// Its device id, as on its label: `00B4258E`.
+    pub id: String,
+    /// Interval means, by rising frame. The first snapshot gives none, nor does the first after a
+    /// gap of more than a tenth of a second.
+    pub samples: Vec<Motion>,
+    /// The snapshots that came late.
+    pub retransmitted: usize,
+}
+
+/// Why bytes could not be read as a recording.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum MtbError {
+    /// No message states the rate.
+    #[error(
+        "the station's settings at the start of the recording are missing or damaged; copy the file again"
+    )]
+    NoRate,
+    /// There are no two snapshots of one sensor.
+    #[error(
+        "it holds no samples from wireless MTw sensors; if it was recorded with another Xsens product, \
+         export it from MT Manager as text, with acceleration and rate of turn"
+    )]
+    NoSamples,
+}
+
+/// Whether a file begins with an Xbus frame. The first kilobyte is enough.
+pub fn is_mtb(head: &[u8]) -> bool {
+    matches!(start_of(head), Start::Frame(..))
+}
+
+/// Reads a whole recording, with retransmitted frames put in their place and damage stepped over.
+///
+/// # Errors
+/// If it has no rate or no samples.
+pub fn decode(bytes: &[u8]) -> Result<Mtb, MtbError> {
+    let mut framer = Framer::default();
+    framer.push(bytes);
+    let (mut rate_hz, mut listed) = (None, Vec::new());
+    let mut frames = Unwrapper::default();
+    let mut heard: BTreeMap<u32, (BTreeMap<i64, Snapshot>, usize)> = BTreeMap::new();
+    while let Some(frame) = framer.next_frame_at_end() {
+        let stated_hz = match Report::parse(&frame) {
+            Report::Data(Data { snapshot, retransmitted, .. }) => {
+                let (snapshots, late) = heard.entry(snapshot.sensor).or_default();
+                snapshots.entry(frames.unwrapped(snapshot.frame)).or_insert(snapshot);
+                *late += usize::from(retransmitted);
+                continue;
+            }
+            Report::Configuration(configuration) if listed.is_empty() => {
+                listed = configuration.sensors;
+                configuration.rate_hz
+            }
+            Report::MasterSettings(settings) => settings.rate_hz.into(),
+            _ => continue,
+        };
+        rate_hz = rate_hz.or(Some(stated_hz).filter(|&hz| hz > 0.0));
+    }
+    let rate_hz = rate_hz.ok_or(if heard.is_empty() { MtbError::NoSamples } else { MtbError::NoRate })?;
+
+    let unlisted: Vec<u32> = heard.keys().copied().filter(|id| !listed.contains(id)).collect();
+    let mut sensors = Vec::new();
+    for id in listed.iter().chain(&unlisted) {
+        let (snapshots, retransmitted) = heard.remove(id).unwrap_or_default();
+        let pairs = snapshots.iter().zip(snapshots.iter().skip(1));
+        let samples: Vec<_> =
+            pairs.filter_map(|((&a, from), (&b, to))| Motion::between((a, from), (b, to), rate_hz)).collect();
+        if listed.contains(id) || !samples.is_empty() {
+            sensors.push(MtbSensor { id: device_name(*id), samples, retransmitted });
+        }
+    }
+    if sensors.iter().all(|sensor| sensor.samples.is_empty()) {
+        return Err(MtbError::NoSamples);
+    }
+    Ok(Mtb { rate_hz, sensors, skipped_bytes: framer.skipped() })
+}
