@@ -21,6 +21,8 @@ pub struct Setup {
     /// The model as a model file's text, with whatever calibration it has. Where this is empty,
     /// `model_name` names a built-in model.
     pub model_toml: String,
+    /// The model that the live angles came from, if it was calibrated during the recording.
+    pub live_model_toml: String,
     /// The body that each sensor is on, by the sensor's name.
     pub sensor_map: BTreeMap<String, String>,
     /// What calibration warned of.

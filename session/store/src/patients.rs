@@ -71,7 +71,7 @@ impl PatientDetails {
         let birth_date = match self.birth_date.as_deref().map(str::trim).filter(|text| !text.is_empty()) {
             None => None,
             Some(text) => match text.parse::<jiff::civil::Date>() {
-                Ok(date) if date.year() >= 1880 && date <= jiff::Zoned::now().date() => {
+                Ok(date) if date.year() >= 1880 && date <= jiff::ZonedDateTime::now().date() => {
                     Some(date.to_string())
                 }
                 _ => {
@@ -182,8 +182,9 @@ impl Store {
 
     /// The patient's visit of today, by this computer's calendar. It is added if there is none.
     pub fn visit_today(&self, patient: PatientId) -> Result<VisitId> {
-        let midnight =
-            jiff::Zoned::now().start_of_day().map_or(f64::MAX, |day| day.timestamp().as_second() as f64);
+        let midnight = jiff::ZonedDateTime::now()
+            .start_of_day()
+            .map_or(f64::MAX, |day| day.timestamp().as_second() as f64);
         let today = midnight..=now_unix_s();
         match self.visits(patient)?.iter().find(|visit| today.contains(&visit.started_unix_s)) {
             Some(visit) => Ok(visit.id),

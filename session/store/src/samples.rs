@@ -5,6 +5,9 @@ use rusqlite::Connection;
 use crate::chunk::Columns;
 use crate::{NewTrial, Result, Store, TrialId};
 
+/// Samples of one sensor that are closer than this are versions of one sample.
+pub(crate) const SAME_TIME_S: f64 = 1e-7;
+
 /// One reading of one IMU, in the sensor's frame. Single precision is finer than any sensor.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RawSample {
@@ -13,6 +16,8 @@ pub struct RawSample {
     pub accel_m_s2: [f32; 3],
     /// The sensor was at the end of its range.
     pub clipped: bool,
+    /// The number of missing samples before this one that its mean covers too; at most 127.
+    pub bridged: u8,
 }
 
 /// An IMU.
@@ -58,13 +63,20 @@ pub struct TrialData {
 
 impl RawSample {
     pub(crate) fn append_to(&self, columns: &mut Columns) {
-        columns.push(self.time_s, [self.gyro_rad_s, self.accel_m_s2].as_flattened(), self.clipped);
+        let traits = self.bridged.min(127) << 1 | u8::from(self.clipped);
+        columns.push(self.time_s, [self.gyro_rad_s, self.accel_m_s2].as_flattened(), traits);
     }
 
     fn at(columns: &Columns, index: usize) -> Self {
         let three = |first: usize| std::array::from_fn(|axis| columns.values[6 * index + first + axis]);
-        let (time_s, clipped) = (columns.times_s[index], columns.clipped[index]);
-        Self { time_s, gyro_rad_s: three(0), accel_m_s2: three(3), clipped }
+        let (time_s, traits) = (columns.times_s[index], columns.traits[index]);
+        Self {
+            time_s,
+            gyro_rad_s: three(0),
+            accel_m_s2: three(3),
+            clipped: traits & 1 == 1,
+            bridged: traits >> 1,
+        }
     }
 }
 
@@ -122,7 +134,7 @@ impl Store {
             for channel in &data.channels {
                 let mut columns = Columns::default();
                 for (&time_s, &value) in channel.times_s.iter().zip(&channel.values) {
-                    columns.push(time_s, &[value], false);
+                    columns.push(time_s, &[value], 0);
                 }
                 store(Signal::Aux(channel.info.clone()), &columns)?;
             }
@@ -173,7 +185,14 @@ impl Store {
             let order = columns.order().into_iter();
             match signal {
                 Signal::Imu(info) => {
-                    let samples = order.map(|index| RawSample::at(&columns, index)).collect();
+                    let mut samples: Vec<_> = order.map(|index| RawSample::at(&columns, index)).collect();
+                    samples.dedup_by(|revised, kept| {
+                        let same = revised.time_s - kept.time_s < SAME_TIME_S;
+                        if same {
+                            *kept = *revised;
+                        }
+                        same
+                    });
                     data.sensors.push(SensorData { info, samples });
                 }
                 Signal::Aux(info) => {

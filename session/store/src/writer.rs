@@ -35,6 +35,7 @@ pub struct TrialWriter {
     markers: Vec<Marker>,
     changes: Vec<ParameterChange>,
     setup: Option<Setup>,
+    started_unix_s: Option<f64>,
     _lock: RecordingLock,
 }
 
@@ -56,7 +57,16 @@ impl Store {
         })?;
         let lock = lock.map_err(|error| Error::from_io(&self.path, &error))?;
         let (buffers, markers, changes) = Default::default();
-        Ok(TrialWriter { store, id, buffers, markers, changes, setup: None, _lock: lock })
+        Ok(TrialWriter {
+            store,
+            id,
+            buffers,
+            markers,
+            changes,
+            setup: None,
+            started_unix_s: None,
+            _lock: lock,
+        })
     }
 }
 
@@ -81,14 +91,14 @@ impl TrialWriter {
         ChannelSlot(self.add(Signal::Aux(info)))
     }
 
-    /// Adds a sample. Samples may come in any order.
+    /// Adds a sample. Samples may come in any order, and one replaces an earlier one with its time.
     pub fn push_sample(&mut self, sensor: SensorSlot, sample: &RawSample) {
         sample.append_to(&mut self.buffers[sensor.0].columns);
     }
 
     /// Adds a value of an auxiliary channel. Values may come in any order.
     pub fn push_value(&mut self, channel: ChannelSlot, time_s: f64, value: f32) {
-        self.buffers[channel.0].columns.push(time_s, &[value], false);
+        self.buffers[channel.0].columns.push(time_s, &[value], 0);
     }
 
     /// Adds a marker, unless its time is not a number.
@@ -117,6 +127,16 @@ impl TrialWriter {
         self.write(true).map(|()| self.id)
     }
 
+    /// Removes the trial, for a recording that never got going.
+    pub fn discard(self) -> Result<()> {
+        self.store.change("trial", self.id.0, "DELETE FROM trial WHERE id = ?1", [self.id.0])
+    }
+
+    /// Says when the trial's time was zero, which is known once its first sample has come.
+    pub fn set_start(&mut self, started_unix_s: f64) {
+        self.started_unix_s = Some(started_unix_s).filter(|time| time.is_finite());
+    }
+
     fn write(&mut self, complete: bool) -> Result<()> {
         let trial = self.id;
         let ids = self.store.transaction(|db| {
@@ -131,6 +151,9 @@ impl TrialWriter {
             if let Some(setup) = &self.setup {
                 db.execute("UPDATE trial SET setup = ? WHERE id = ?", (Json(setup), trial.0))?;
             }
+            if let Some(started_unix_s) = self.started_unix_s {
+                db.execute("UPDATE trial SET started_unix_s = ? WHERE id = ?", (started_unix_s, trial.0))?;
+            }
             if complete {
                 db.execute("UPDATE trial SET state = 'complete' WHERE id = ?1", [trial.0])?;
             }
@@ -142,7 +165,7 @@ impl TrialWriter {
         }
         self.markers.clear();
         self.changes.clear();
-        self.setup = None;
+        (self.setup, self.started_unix_s) = (None, None);
         Ok(())
     }
 }
