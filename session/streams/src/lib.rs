@@ -1,1 +1,17 @@
 //! Internal to Sinew: UDP, OSC and LSL streams, and the link to a controller.
+//!
+//! An [`Output`] sends [`Frame`]s of named numbers. It knows nothing of poses, and never waits for a
+//! receiver.
+
+mod error;
+mod frame;
+mod json;
+mod lsl;
+mod osc;
+mod output;
+mod url;
+
+pub use error::StreamError;
+pub use frame::{Field, FieldKind, Frame};
+pub use output::Output;
+pub use url::StreamUrl;
