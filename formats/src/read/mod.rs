@@ -1,0 +1,57 @@
+//! Reads the files of one trial, whatever wrote them.
+//!
+//! [`read`] finds each file's format from its content and gives an [`Import`]: every sensor with
+//! its own samples and times. [`Import::align`] then puts the chosen sensors on one time line.
+//!
+//! Inside, a dialect turns one file into a `Part`. `assemble` joins the parts of a trial, settles
+//! their rates and clocks, and checks their units against the data.
+
+mod align;
+mod assemble;
+mod c3d;
+mod clipping;
+mod dialect;
+mod error;
+mod files;
+mod import;
+mod label;
+pub mod limits;
+mod mtb;
+mod options;
+mod part;
+mod rates;
+mod sync;
+mod table;
+mod timing;
+mod units;
+mod wording;
+
+use std::path::Path;
+
+pub use align::Aligned;
+pub use error::{ReadError, ReadErrorKind};
+pub use import::{AuxChannel, Format, Import, RateSource, Sensor};
+pub use options::{ChannelMap, ReadOptions};
+
+/// Reads one trial. Each path is a file, or a folder of the trial's files.
+///
+/// # Errors
+/// If a file cannot be read, no sensor has both angular rate and acceleration, or the rate is unknown.
+pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Import, ReadError> {
+    let inputs = files::gather(paths.iter().map(AsRef::as_ref))?;
+    let parts = files::read_all(&inputs, options);
+    assemble::assemble(inputs, parts, options)
+}
+
+/// Reads one trial from memory. Each file is its name, which may hold a sensor's id, and its bytes.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_bytes(files: &[(&str, &[u8])], options: &ReadOptions) -> Result<Import, ReadError> {
+    let inputs: Vec<_> =
+        files.iter().map(|(name, _)| files::Input { path: name.into(), named: true }).collect();
+    let parts = (inputs.iter().zip(files))
+        .map(|(input, &(_, mut bytes))| files::read_one(&input.path, &mut bytes, options))
+        .collect();
+    assemble::assemble(inputs, parts, options)
+}

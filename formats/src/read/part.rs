@@ -1,0 +1,116 @@
+//! What a dialect makes of one file.
+
+use nalgebra::Vector3;
+use sinew_estimator::{ImuSample, SampleKind};
+
+use super::timing::Timing;
+use super::wording::list;
+use super::{AuxChannel, Format, ReadError, limits};
+
+/// The contents of one file.
+pub(super) struct Part {
+    pub format: Format,
+    pub kind: SampleKind,
+    pub sensors: Vec<RawSensor>,
+    pub aux: Vec<AuxChannel>,
+    pub warnings: Vec<String>,
+}
+
+impl Part {
+    pub fn new(format: Format, kind: SampleKind) -> Self {
+        Self { format, kind, sensors: Vec::new(), aux: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// Notes the file's devices that lack a channel, or fails if no `complete` one is left.
+    pub fn leave_out(&mut self, lacking: &[Lacking], complete: usize, remedy: &str) -> Result<(), ReadError> {
+        if complete > limits::SENSORS {
+            return Err(ReadError::too_many("sensors", limits::SENSORS));
+        }
+        let described = list(lacking.iter().map(|it| format!("{} (no {})", it.name, it.channels)));
+        match (complete, lacking.len()) {
+            (0, 0) => Err(ReadError::unusable(format!("no gyroscope or acceleration channels; {remedy}"))),
+            (0, _) => Err(ReadError::unusable(format!(
+                "no sensor has all three gyroscope and all three acceleration channels: {described}; {remedy}"
+            ))),
+            (_, 0) => Ok(()),
+            _ => {
+                self.warnings.push(format!("Not usable as motion sensors: {described}."));
+                Ok(())
+            }
+        }
+    }
+}
+
+/// A device without all six channels.
+pub(super) struct Lacking {
+    name: String,
+    channels: String,
+}
+
+/// Where a device's channels are: gyroscope x, y, z, then accelerometer x, y, z.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Channels(pub [Option<usize>; 6]);
+
+impl Channels {
+    /// All six, or what the device called `name` lacks.
+    pub fn complete(self, name: &str) -> Result<[usize; 6], Lacking> {
+        if self.0.iter().all(Option::is_some) {
+            return Ok(self.0.map(Option::unwrap_or_default));
+        }
+        let absent = self.0.chunks(3).zip(["gyroscope", "acceleration"]).filter_map(|(triad, quantity)| {
+            let axes: Vec<_> =
+                triad.iter().zip(["x", "y", "z"]).filter(|it| it.0.is_none()).map(|it| it.1).collect();
+            match axes.len() {
+                0 => None,
+                3 => Some(quantity.to_owned()),
+                _ => Some(format!("{quantity} {}", axes.join(", "))),
+            }
+        });
+        Err(Lacking { name: name.to_owned(), channels: absent.collect::<Vec<_>>().join(" or ") })
+    }
+}
+
+/// One sensor's rows in file order, in SI units if the file's units are as it says.
+pub(super) struct RawSensor {
+    pub id: String,
+    pub label: Option<String>,
+    /// What identifies the hardware. Two files with the same serial are two trials.
+    pub serial: Option<String>,
+    /// `None` where a row lacks a number.
+    pub samples: Vec<Option<ImuSample>>,
+    pub timing: Timing,
+    pub stated_rate_hz: Option<f64>,
+    pub estimated_rate_hz: Option<f64>,
+    /// Whether the gyroscope and the accelerometer values are increments, to be multiplied by the rate.
+    pub increments: [bool; 2],
+    /// What the file says of synchronisation, if anything.
+    pub synchronised: Option<bool>,
+    /// Lost samples that the reader could make up for, and which are among `samples`.
+    pub bridged: usize,
+}
+
+impl RawSensor {
+    pub fn new(id: String, samples: Vec<Option<ImuSample>>, timing: Timing) -> Self {
+        Self {
+            id,
+            label: None,
+            serial: None,
+            samples,
+            timing,
+            stated_rate_hz: None,
+            estimated_rate_hz: None,
+            increments: [false; 2],
+            synchronised: None,
+            bridged: 0,
+        }
+    }
+}
+
+/// The sample with these gyroscope and accelerometer values, if all six are numbers.
+#[inline]
+pub(super) fn sample_of(values: [f64; 6]) -> Option<ImuSample> {
+    let [gx, gy, gz, ax, ay, az] = values;
+    (gx + gy + gz + ax + ay + az)
+        .is_finite()
+        .then(|| ImuSample::new(Vector3::new(gx, gy, gz), Vector3::new(ax, ay, az)))
+}

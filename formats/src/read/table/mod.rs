@@ -1,0 +1,187 @@
+//! Delimited text, read a line at a time, however a spreadsheet has saved it.
+
+mod header;
+mod lines;
+mod number;
+mod row;
+
+use std::io::Read;
+use std::ops::Range;
+
+pub(super) use header::{Column, Preamble};
+use lines::Lines;
+use number::Marks;
+pub(super) use number::leading_number;
+use row::Cells;
+pub(super) use row::Row;
+
+use super::wording::count;
+use super::{ReadError, limits};
+use crate::text::{decode_narrow, excerpt};
+
+/// A table whose column names have been found.
+pub(super) struct Table<'a> {
+    pub preamble: Preamble,
+    pub columns: Vec<Column>,
+    /// The line of the column names.
+    pub header_line: usize,
+    lines: Lines<'a>,
+    separator: u8,
+    /// The cells of the widest line of headings.
+    width: usize,
+    ranges: Vec<Range<usize>>,
+}
+
+/// Lines of one kind that were passed over.
+#[derive(Default)]
+struct Skipped {
+    count: usize,
+    first: usize,
+}
+
+impl Skipped {
+    fn add(&mut self, line: usize) {
+        self.first = if self.count == 0 { line } else { self.first };
+        self.count += 1;
+    }
+
+    fn warning(&self, what: &str) -> Option<String> {
+        (self.count > 0)
+            .then(|| format!("Skipped {} {what}, from line {}.", count(self.count, "line"), self.first))
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Reads up to the first line that `recognise` takes for column names.
+    pub fn find<T>(
+        source: &'a mut dyn Read,
+        recognise: impl Fn(&[Column], &Preamble) -> Option<T>,
+    ) -> Result<Option<(Self, T)>, ReadError> {
+        let (mut lines, mut preamble, mut ranges) = (Lines::new(source), Preamble::default(), Vec::new());
+        let mut preamble_bytes = 0;
+        while let Some(line) = lines.next()? {
+            preamble_bytes += line.bytes.len();
+            if line.number > limits::PREAMBLE_LINES || preamble_bytes > 2 * limits::LINE_BYTES {
+                break;
+            }
+            let separator = header::separator(line.bytes);
+            let mut cells = Cells::new(line.bytes, separator, &mut ranges);
+            let (width, header_line) = (cells.count(), line.number);
+            if width > limits::COLUMNS {
+                return Err(ReadError::too_many("columns", limits::COLUMNS).at_line(header_line));
+            }
+            if cells.are_blank(0) {
+                continue;
+            }
+            if !line.bytes.starts_with(b"//") {
+                let columns: Vec<_> = cells.texts().iter().map(|heading| Column::new(heading)).collect();
+                if let Some(found) = recognise(&columns, &preamble) {
+                    return Ok(Some((
+                        Self { preamble, columns, header_line, lines, separator, width, ranges },
+                        found,
+                    )));
+                }
+            }
+            preamble.0.push(decode_narrow(line.bytes).into_owned());
+        }
+        Ok(None)
+    }
+
+    /// The column with one of these keys, the first key preferred.
+    pub fn column(&self, keys: &[&str]) -> Option<usize> {
+        keys.iter().find_map(|key| self.columns.iter().position(|column| column.key == *key))
+    }
+
+    /// The columns with these keys, if all are there.
+    pub fn group<const N: usize>(&self, keys: [&str; N]) -> Option<[usize; N]> {
+        let found = keys.map(|key| self.column(&[key]));
+        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// The error for a column whose heading an earlier one has too.
+    pub fn repeated(&self, column: usize) -> ReadError {
+        let name = excerpt(&self.columns[column].name);
+        let message = format!("column {name} appears twice; delete or rename one of them");
+        ReadError::malformed(message).at_line(self.header_line)
+    }
+
+    /// The cells of a line of the preamble.
+    pub fn split(&self, line: &str) -> Vec<String> {
+        Cells::new(line.as_bytes(), self.separator, &mut Vec::new()).texts()
+    }
+
+    /// Takes the next line that is not blank, if `is_heading` accepts its cells.
+    pub fn further_heading(
+        &mut self,
+        is_heading: impl Fn(&[String]) -> bool,
+    ) -> Result<Vec<String>, ReadError> {
+        while let Some(line) = self.lines.next()? {
+            let mut cells = Cells::new(line.bytes, self.separator, &mut self.ranges);
+            if cells.are_blank(0) {
+                continue;
+            }
+            let texts = cells.texts();
+            if texts.len() <= limits::COLUMNS && is_heading(&texts) {
+                self.width = self.width.max(texts.len());
+                return Ok(texts);
+            }
+            self.lines.put_back();
+            break;
+        }
+        Ok(Vec::new())
+    }
+
+    /// Gives each row of data to `take`, and returns warnings about the other lines.
+    ///
+    /// A row with too few cells may have lost any of them, so it is skipped unless it is the last,
+    /// or `may_end_at` accepts its length.
+    pub fn rows(
+        &mut self,
+        may_end_at: impl Fn(usize) -> bool,
+        mut take: impl FnMut(&mut Row) -> Result<(), ReadError>,
+    ) -> Result<Vec<String>, ReadError> {
+        let named = self.columns.iter().rposition(|column| !column.key.is_empty()).map_or(0, |last| last + 1);
+        let (mut marks, mut text, mut short) = (Marks::default(), Skipped::default(), Skipped::default());
+        let (mut rows, mut full_len) = (0, named);
+        while let Some(line) = self.lines.next()? {
+            let mut cells = Cells::new(line.bytes, self.separator, &mut self.ranges);
+            if !cells.has_number() {
+                if rows > 0 && !cells.are_blank(0) {
+                    text.add(line.number);
+                }
+                continue;
+            }
+            let mut len = cells.count();
+            if len > self.width && !cells.are_blank(self.width) {
+                return Err(ReadError::malformed(format!(
+                    "the row has {len} cells but there are {} column names; if its numbers have decimal commas, \
+                     save the file with semicolons or tabs between cells",
+                    self.width
+                ))
+                .at_line(line.number));
+            }
+            if rows == 0 && !line.last && !may_end_at(len) {
+                full_len = len.min(named);
+            }
+            if len < full_len && !line.terminated {
+                len -= 1;
+            } else if len < full_len && !line.last && !may_end_at(len) {
+                short.add(line.number);
+                continue;
+            }
+            rows += 1;
+            take(&mut Row { cells, columns: &self.columns, marks: &mut marks, len })
+                .map_err(|error| error.at_line(line.number))?;
+        }
+        if rows == 0 {
+            return Err(ReadError::unusable("column names but no samples; export the recording again"));
+        }
+        let narrow = (full_len < named).then(|| {
+            format!("The first row has {full_len} cells for {named} column names; check that no column was removed.")
+        });
+        Ok([narrow, text.warning("of text among the samples"), short.warning("with too few cells")]
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+}

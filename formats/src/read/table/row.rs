@@ -1,0 +1,160 @@
+//! One line of a table, split and parsed only as far as it is asked.
+
+use std::ops::Range;
+
+use sinew_estimator::ImuSample;
+
+use super::Column;
+use super::number::{self, Marks};
+use crate::read::ReadError;
+use crate::read::part::sample_of;
+use crate::text::{decode_narrow, excerpt};
+
+/// The cells of a line.
+pub(super) struct Cells<'a> {
+    line: &'a [u8],
+    separator: u8,
+    quoted: bool,
+    /// The cells found so far. The vector is reused from line to line.
+    found: &'a mut Vec<Range<usize>>,
+    next: usize,
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(line: &'a [u8], separator: u8, found: &'a mut Vec<Range<usize>>) -> Self {
+        found.clear();
+        Self { line, separator, quoted: memchr::memchr(b'"', line).is_some(), found, next: 0 }
+    }
+
+    pub fn count(&mut self) -> usize {
+        if self.quoted {
+            self.get(usize::MAX);
+            self.found.len()
+        } else {
+            memchr::memchr_iter(self.separator, self.line).count() + 1
+        }
+    }
+
+    /// A cell without its spaces and quotes; empty beyond the line's end.
+    #[inline]
+    pub fn get(&mut self, index: usize) -> &'a [u8] {
+        while self.found.len() <= index {
+            let Some(rest) = self.line.get(self.next..) else { return &[] };
+            let from = if self.quoted { quoted_length(rest, self.separator) } else { 0 };
+            let length = rest[from..]
+                .iter()
+                .position(|byte| *byte == self.separator)
+                .map_or(rest.len(), |at| from + at);
+            self.found.push(self.next..self.next + length);
+            self.next += length + 1;
+        }
+        match self.line[self.found[index].clone()].trim_ascii() {
+            [b'"', inner @ .., b'"'] => inner.trim_ascii(),
+            cell => cell,
+        }
+    }
+
+    /// Whether the line holds data, as opposed to names, units, a remark or nothing.
+    pub fn has_number(&mut self) -> bool {
+        if self.line.starts_with(b"//") || (self.line.starts_with(b"#") && !self.line.starts_with(b"#N/A")) {
+            return false;
+        }
+        let is_number = |cell: &[u8]| {
+            !cell.is_empty()
+                && number::parse(cell, &mut Marks::default())
+                    .is_some_and(|it| it.is_finite() || cell.eq_ignore_ascii_case(b"nan"))
+        };
+        is_number(self.get(0)) || (1..self.count()).any(|index| is_number(self.get(index)))
+    }
+
+    pub fn are_blank(&mut self, from: usize) -> bool {
+        (from..self.count()).all(|index| self.get(index).is_empty())
+    }
+
+    pub fn texts(&mut self) -> Vec<String> {
+        (0..self.count()).map(|index| decode_narrow(self.get(index)).trim().replace("\"\"", "\"")).collect()
+    }
+}
+
+/// How far the quotes reach that `rest` opens with, or 0.
+fn quoted_length(rest: &[u8], separator: u8) -> usize {
+    let open = rest.iter().take_while(|byte| **byte == b' ' && separator != b' ').count();
+    if rest.get(open) != Some(&b'"') {
+        return 0;
+    }
+    let mut at = open + 1;
+    while let Some(length) = memchr::memchr(b'"', &rest[at..]) {
+        at += length + 1;
+        if rest.get(at) != Some(&b'"') {
+            return at;
+        }
+        at += 1;
+    }
+    rest.len()
+}
+
+/// A row of data.
+pub(in crate::read) struct Row<'a> {
+    pub(super) cells: Cells<'a>,
+    pub(super) columns: &'a [Column],
+    pub(super) marks: &'a mut Marks,
+    /// The cells that can be trusted to be whole.
+    pub(super) len: usize,
+}
+
+impl Row<'_> {
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The number in a column, or NaN if there is none.
+    #[inline]
+    pub fn number(&mut self, column: usize) -> Result<f64, ReadError> {
+        if column >= self.len {
+            return Ok(f64::NAN);
+        }
+        let cell = self.cells.get(column);
+        match number::parse(cell, self.marks) {
+            Some(value) if !self.marks.are_mixed() => Ok(value),
+            _ => Err(self.fault(column, cell)),
+        }
+    }
+
+    #[inline]
+    pub fn numbers<const N: usize>(&mut self, columns: [usize; N]) -> Result<[f64; N], ReadError> {
+        let mut values = [0.0; N];
+        for (value, column) in values.iter_mut().zip(columns) {
+            *value = self.number(column)?;
+        }
+        Ok(values)
+    }
+
+    /// The sample in six columns, each multiplied by its factor to SI units.
+    #[inline]
+    pub fn sample(
+        &mut self,
+        columns: [usize; 6],
+        factors: &[f64; 6],
+    ) -> Result<Option<ImuSample>, ReadError> {
+        let values = self.numbers(columns)?;
+        Ok(sample_of(std::array::from_fn(|index| values[index] * factors[index])))
+    }
+
+    #[cold]
+    fn fault(&self, column: usize, cell: &[u8]) -> ReadError {
+        let name = self.columns.get(column).map(|it| it.name.as_str()).filter(|name| !name.is_empty());
+        let name = name.map_or_else(|| (column + 1).to_string(), excerpt);
+        let text = excerpt(&decode_narrow(cell));
+        ReadError::malformed(if self.marks.are_mixed() {
+            format!(
+                "\"{text}\" in column {name} is ambiguous, as the file has both points and commas in its numbers; \
+                 save it with one decimal mark and no thousands separators"
+            )
+        } else {
+            format!(
+                "\"{text}\" in column {name} is not a number; correct or empty the cell, \
+                 and save numbers without units or thousands separators"
+            )
+        })
+    }
+}
