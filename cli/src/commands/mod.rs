@@ -1,11 +1,14 @@
 //! The commands, one a file. Each has its `Args` and a `run` that takes them.
 
 mod completions;
+mod inspect;
 
 use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// List the sensors in a recording, with their rates and losses
+    Inspect(inspect::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -13,6 +16,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Inspect(args) => inspect::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
