@@ -1,0 +1,84 @@
+//! From a model to the text of a model file.
+
+use nalgebra::{UnitQuaternion, Vector3};
+use sinew_estimator::model::{Joint, Mounting};
+
+use super::vocabulary::{JOINT_KINDS, MOUNTINGS, SEGMENTS, implied_segment, word};
+use super::{ModelFile, VERSION};
+
+/// The text of a model file. Reading it gives back the same model, to the last bit.
+pub fn to_toml(file: &ModelFile) -> String {
+    let model = &file.model;
+    let mut sections = vec![section(
+        "# A Sinew model. Vectors are in the sensors' frames; rotations are quaternions w, x, y, z.",
+        [
+            ("version", Some(VERSION.to_string())),
+            ("mounting", Some(text(word(MOUNTINGS, &model.mounting())))),
+            ("height_m", model.height_m().map(number)),
+        ],
+    )];
+    if let Some(quality) = &file.quality {
+        let warnings: String =
+            quality.warnings.iter().map(|warning| format!("\n    {},", text(warning))).collect();
+        let warnings = (!warnings.is_empty()).then(|| format!("[{warnings}\n]"));
+        sections.push(section(
+            "[calibration]",
+            [("quality", Some(text(&quality.summary))), ("warnings", warnings)],
+        ));
+    }
+    sections.extend(model.joints().iter().map(|each| joint(each, model.mounting())));
+    sections.join("\n")
+}
+
+fn joint(joint: &Joint, mounting: Mounting) -> String {
+    let body = &joint.child;
+    let states_segment = body.segment.or(implied_segment(mounting, &body.name)).is_some();
+    section(
+        "[[joint]]",
+        [
+            ("name", Some(text(&joint.name))),
+            ("parent", Some(text(&joint.parent))),
+            ("child", Some(text(&body.name))),
+            ("type", Some(text(word(JOINT_KINDS, &joint.kind)))),
+            ("center_in_parent_m", joint.center_in_parent_m.map(vector)),
+            ("center_in_child_m", joint.center_in_child_m.map(vector)),
+            ("center_sd_m", joint.center_sd_m.map(number)),
+            ("axis_in_parent", joint.axis_in_parent.map(vector)),
+            ("axis_in_child", joint.axis_in_child.map(vector)),
+            ("axis_sd_rad", joint.axis_sd_rad.map(number)),
+            ("parent_from_child_at_zero", joint.parent_from_child_at_zero.map(rotation)),
+            ("segment", states_segment.then(|| text(word(SEGMENTS, &body.segment)))),
+            ("segment_from_sensor", body.segment_from_sensor.map(rotation)),
+            ("mounting_sd_rad", body.mounting_sd_rad.map(number)),
+            ("gyro_bias_rad_s", body.gyro_bias_rad_s.map(vector)),
+            ("accel_bias_m_s2", body.accel_bias_m_s2.map(vector)),
+        ],
+    )
+}
+
+fn section<const N: usize>(heading: &str, entries: [(&str, Option<String>); N]) -> String {
+    let lines = entries.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)));
+    format!("{heading}\n{}", lines.collect::<String>())
+}
+
+/// A basic string on one line, which is how the reader knows the user's text from punctuation.
+fn text(text: &str) -> String {
+    let escaped = text.chars().map(|c| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+fn number(value: f64) -> String {
+    format!("{value:?}")
+}
+
+fn vector(vector: Vector3<f64>) -> String {
+    format!("{:?}", vector.as_slice())
+}
+
+fn rotation(rotation: UnitQuaternion<f64>) -> String {
+    format!("{:?}", [rotation.w, rotation.i, rotation.j, rotation.k])
+}
