@@ -1,3 +1,64 @@
-//! Internal to Sinew: set-up, tests, benchmarks and packaging.
+//! Internal to Sinew: set-up, tests, benchmarks and packaging, run as `cargo xtask`.
+//!
+//! It uses the standard library alone, so that it builds in seconds on a new machine.
 
-fn main() {}
+mod package;
+mod setup;
+mod test;
+mod workspace;
+
+use std::process::ExitCode;
+
+use workspace::{Run, Workspace};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  run [ARG...]      Install what is missing, then build and start the desktop application
+  test [STAGE...]   Install what is missing, then run every check, or only these stages:
+                    format, clippy, ui, rust, python, desktop
+  bench [NAME...]   Run every benchmark, or only these
+  package           Build the Debian package";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let (command, rest) = args.split_first().map_or(("", &[][..]), |(first, rest)| (first.as_str(), rest));
+    let task: fn(&Workspace, &[String]) -> Result = match command {
+        "run" => run,
+        "test" if rest.iter().all(|name| test::is_stage(name)) => test::run,
+        "bench" => bench,
+        "package" if rest.is_empty() => |workspace, _| package::run(workspace),
+        "help" | "--help" | "-h" => {
+            println!("{USAGE}");
+            return ExitCode::SUCCESS;
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match Workspace::find().and_then(|workspace| task(&workspace, rest)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(workspace: &Workspace, args: &[String]) -> Result {
+    workspace.command(setup::build_desktop(workspace)?).args(args).run()
+}
+
+/// Benchmarks are programs of their own, which print their figures and fail if they miss a target.
+fn bench(workspace: &Workspace, names: &[String]) -> Result {
+    let every = ["*".to_owned()];
+    let chosen = if names.is_empty() { &every } else { names };
+    workspace
+        .cargo("bench")
+        .arg("--no-fail-fast")
+        .args(chosen.iter().flat_map(|name| ["--bench", name]))
+        .run()
+}

@@ -1,0 +1,118 @@
+//! `cargo xtask test`: every check, in stages.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crate::Result;
+use crate::setup::node::Node;
+use crate::setup::{self, apt, python};
+use crate::workspace::{Run, Workspace};
+
+type Stage = (&'static str, fn(&Workspace) -> Result);
+
+const STAGES: [Stage; 6] = [
+    ("format", format),
+    ("clippy", clippy),
+    ("ui", ui),
+    ("rust", rust),
+    ("python", python),
+    ("desktop", desktop),
+];
+
+pub fn is_stage(name: &str) -> bool {
+    STAGES.iter().any(|(stage, _)| *stage == name)
+}
+
+/// Runs the named stages, or all. A failure does not stop the later ones, so one run shows every fault.
+pub fn run(workspace: &Workspace, names: &[String]) -> Result {
+    let mut verdicts = Vec::new();
+    for (name, stage) in STAGES.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|n| n == name))
+    {
+        eprintln!("\n=== {name}");
+        let start = Instant::now();
+        let outcome = stage(workspace).inspect_err(|error| eprintln!("error: {error}"));
+        verdicts.push((*name, outcome.is_ok(), start.elapsed()));
+    }
+    eprintln!();
+    for (name, passed, time) in &verdicts {
+        eprintln!("{name:8} {:6} {:5} s", if *passed { "ok" } else { "FAILED" }, time.as_secs());
+    }
+    let failed: Vec<&str> =
+        verdicts.iter().filter(|(_, passed, _)| !passed).map(|(name, ..)| *name).collect();
+    println!("stages: {} passed, {} failed", verdicts.len() - failed.len(), failed.len());
+    if failed.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("to repeat: cargo xtask test {}", failed.join(" ")).into())
+    }
+}
+
+fn format(workspace: &Workspace) -> Result {
+    workspace.command("cargo").args(["fmt", "--all", "--check"]).run()
+}
+
+fn clippy(workspace: &Workspace) -> Result {
+    setup::prepare_desktop(workspace)?;
+    workspace.cargo("clippy").args(["--workspace", "--all-targets", "--", "--deny", "warnings"]).run()
+}
+
+/// ESLint on source and tests, and the TypeScript checker on the source.
+fn ui(workspace: &Workspace) -> Result {
+    let node = Node::with_packages(workspace)?;
+    [&["run", "lint"][..], &["run", "check"], &["run", "--if-present", "test"]]
+        .into_iter()
+        .try_for_each(|args| node.npm().args(args).run())
+}
+
+fn rust(workspace: &Workspace) -> Result {
+    apt::install(workspace, &[apt::RUST_TESTS, apt::PACKAGING].concat())?;
+    workspace.cargo("test").arg("--no-fail-fast").env("SINEW_PYTHON", python::for_tests(workspace)?).run()?;
+    workspace.cargo("test").args(["--package", "xtask"]).run()
+}
+
+/// Other people's readers, on our files and streams.
+fn python(workspace: &Workspace) -> Result {
+    let python = python::for_tests(workspace)?;
+    let mut mypy = workspace.command(&python);
+    mypy.args(["-m", "mypy", "--config-file", "tests/python/mypy.ini", "--cache-dir"]);
+    mypy.arg(workspace.cache.join("mypy")).run()?;
+    let discover = ["-B", "-m", "unittest", "discover", "--verbose", "--start-directory", "tests/python"];
+    workspace.command(&python).args(discover).env("SINEW", command_line(workspace)?).run()
+}
+
+/// The desktop crates' own tests, then the real window through WebDriver.
+fn desktop(workspace: &Workspace) -> Result {
+    let application = setup::build_desktop(workspace)?;
+    workspace
+        .cargo("test")
+        .args(["--release", "--package", "sinew-desktop", "--package", "sinew-avatar"])
+        .run()?;
+    if !cfg!(target_os = "linux") {
+        eprintln!("skipped: the window is driven through WebKitWebDriver, which only Linux has");
+        return Ok(());
+    }
+    apt::install(workspace, apt::DESKTOP_TESTS)?;
+    let tests = workspace.files("tests/desktop", |name| name.contains(".test."))?;
+    if tests.is_empty() {
+        return Err("tests/desktop has no *.test.* file".into());
+    }
+    Node::with_packages(workspace)?
+        .command("xvfb-run")
+        .args(["--auto-servernum", "--server-args=-screen 0 1920x1080x24"])
+        .args(["node", "--test", "--test-concurrency=1"])
+        .args(tests)
+        .env("SINEW_DESKTOP", application)
+        .env("SINEW", command_line(workspace)?)
+        .env("SINEW_PYTHON", python::for_tests(workspace)?)
+        .run()
+}
+
+/// The `sinew` to test: the one that `SINEW` names, or else the Rust tests' own, which is built with
+/// the examples that lie beside it.
+fn command_line(workspace: &Workspace) -> Result<PathBuf> {
+    if let Some(given) = std::env::var_os("SINEW") {
+        return Ok(std::path::absolute(given)?);
+    }
+    workspace.cargo("test").args(["--no-run", "--quiet"]).run()?;
+    Ok(workspace.built("debug/sinew"))
+}
