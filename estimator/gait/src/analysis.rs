@@ -180,7 +180,7 @@ pub enum Surface {
 pub struct Gait {
     /// The number of strides that count, left and right.
     pub strides: [usize; 2],
-    /// Where the person walked, if that is known.
+    /// Where the person walked, if someone said so.
     pub surface: Option<Surface>,
     /// A figure for each of [`Measure::ALL`].
     pub figures: Vec<Figure>,
@@ -239,8 +239,8 @@ pub struct AngleRange {
     pub max_deg: f64,
     /// The greatest speed in either direction.
     pub peak_speed_deg_s: f64,
-    /// The median of the estimator's standard deviation for the joint.
-    pub sd_deg: f64,
+    /// The median of the estimator's standard deviation for the joint. The pelvis has none.
+    pub sd_deg: Option<f64>,
     /// That deviation is above [`crate::UNCERTAIN_SD_DEG`].
     pub uncertain: bool,
 }
@@ -276,6 +276,8 @@ pub struct Repetition {
     pub peak_s: f64,
     /// When it was back.
     pub end_s: f64,
+    /// The angle when it was farthest: the least or the greatest.
+    pub peak_deg: f64,
     /// The least angle.
     pub min_deg: f64,
     /// The greatest angle.

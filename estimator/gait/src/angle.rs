@@ -86,12 +86,12 @@ pub struct Angle {
 impl Angle {
     /// The result column's name without its `_deg`, such as `knee_l_flexion`.
     pub fn key(&self) -> String {
-        format!("{}_{}", self.joint, self.plane.key())
+        format!("{}_{}", self.joint, self.plane_key())
     }
 
     /// The name that both sides share, such as `knee_flexion`. Reference bands go by it.
     pub fn variable(&self) -> String {
-        format!("{}_{}", self.part, self.plane.key())
+        format!("{}_{}", self.part, self.plane_key())
     }
 
     /// The name for people, without the side, such as "Ankle dorsiflexion".
@@ -110,10 +110,15 @@ impl Angle {
         (positive, negative)
     }
 
+    fn plane_key(&self) -> &'static str {
+        if self.part == "pelvis" { self.words().0 } else { self.plane.key() }
+    }
+
     fn words(&self) -> (&'static str, &'static str, &'static str) {
         match (self.part.as_str(), self.plane) {
             (_, Plane::Hinge) => ("angle", "positive", "negative"),
             ("pelvis", Plane::Flexion) => ("tilt", "anterior", "posterior"),
+            ("pelvis", Plane::Adduction) if self.side.is_none() => ("obliquity", "left up", "right up"),
             ("pelvis", Plane::Adduction) => ("obliquity", "up", "down"),
             ("pelvis", Plane::Rotation) => ("rotation", "forward", "back"),
             ("lumbar" | "neck", Plane::Adduction) => ("side bend", "right", "left"),

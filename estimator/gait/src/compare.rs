@@ -77,7 +77,7 @@ pub fn compare(before: &Analysis, after: &Analysis) -> Vec<Change> {
             pair.map(|(before, after)| Change::of_measure(now.measure, side, before, after))
         }));
     }
-    let mut curves: Vec<_> = later.curves.iter().filter(|curve| curve.angle.side.is_some()).collect();
+    let mut curves: Vec<_> = later.curves.iter().filter(|curve| curve.angle.part != "pelvis").collect();
     curves.sort_by_key(|curve| ["hip", "knee", "ankle"].iter().position(|part| *part == curve.angle.part));
     for now in curves.into_iter().filter(|now| now.angle.plane == Plane::Flexion && !now.uncertain) {
         if let Some(then) = earlier.curve(&now.angle.variable(), now.side).filter(|then| !then.uncertain) {

@@ -6,19 +6,30 @@
 
 mod analysis;
 mod angle;
+mod average;
+mod channel;
 mod compare;
+mod events;
+mod leg;
 mod live;
 mod measure;
 mod motion;
 mod options;
+mod range;
 mod reference;
+mod repetitions;
 mod stats;
+mod steady;
+mod stride;
+mod swing;
+mod timing;
 
 pub use analysis::{
     Analysis, AngleRange, CycleCurve, Event, EventKind, Exclusion, Exercise, Gait, Repetition, Stride,
     StrideCurve, Surface, Trace,
 };
 pub use angle::{Angle, Plane, Side};
+pub use channel::Channel;
 pub use compare::{Change, compare};
 pub use live::{LegPhase, LiveEvent, LiveGait, LiveStrides};
 pub use measure::{Figure, Measure};

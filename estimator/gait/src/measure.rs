@@ -24,7 +24,7 @@ pub enum Measure {
     Swing,
     /// Both periods with two feet down, as a share of the stride.
     DoubleSupport,
-    /// How far the foot is above its flat position as it passes the other leg.
+    /// The least height of the foot's sensor in mid-swing, above its height with the foot flat.
     FootClearance,
     /// The foot's pitch at contact, positive with the toes up.
     FootAngleAtContact,

@@ -15,7 +15,8 @@ pub struct Options {
     pub end_s: Option<f64>,
     /// Corrections, applied in order.
     pub corrections: Vec<Correction>,
-    /// Where the person walked, if someone said so. Otherwise it is found from the movement.
+    /// Where the person walked, if someone said so. Inertial sensors cannot tell a steady belt from
+    /// the ground, and the analysis is the same for both.
     pub surface: Option<Surface>,
 }
 

@@ -6,8 +6,8 @@ use crate::{Analysis, CYCLE_POINTS, Gait, Side, Stat};
 
 /// The variables of the Gait Profile Score (Baker et al. 2009).
 const PROFILE_VARIABLES: [&str; 9] = [
-    "pelvis_flexion",
-    "pelvis_adduction",
+    "pelvis_tilt",
+    "pelvis_obliquity",
     "pelvis_rotation",
     "hip_flexion",
     "hip_adduction",

@@ -1,0 +1,193 @@
+//! Curves over the gait cycle, and the averages over the strides that count.
+
+use crate::motion::{JointSeries, Motion};
+use crate::stats::median;
+use crate::{
+    Angle, CYCLE_POINTS, CycleCurve, Figure, Gait, Measure, Plane, Side, Stat, Stride, StrideCurve, Surface,
+    UNCERTAIN_SD_DEG, asymmetry_percent,
+};
+
+/// The fewest strides of one leg that give a variability, and below which a report warns.
+const FEW_STRIDES: usize = 5;
+
+/// The pelvis and the joints of one leg.
+fn joints_of(motion: &Motion, side: Side) -> impl Iterator<Item = &JointSeries> {
+    motion.joints.iter().filter(move |joint| {
+        let angle = &joint.angles[0].0.angle;
+        joint.is_pelvis()
+            || (angle.side == Some(side) && matches!(angle.part.as_str(), "hip" | "knee" | "ankle"))
+    })
+}
+
+/// A stride's curves. A stride from standing is no cycle, and has none.
+pub(crate) fn curves_of(motion: &Motion, stride: &Stride) -> Vec<StrideCurve> {
+    let time_s =
+        |point: usize| stride.start_s + stride.duration_s() * point as f64 / (CYCLE_POINTS - 1) as f64;
+    let curve = |joint: &JointSeries, angle: &Angle, series: &[f32]| {
+        let mut values: Vec<f64> = (0..CYCLE_POINTS).map(|point| motion.at(series, time_s(point))).collect();
+        let mean = Stat::of(values.iter().copied()).filter(|stat| stat.count == CYCLE_POINTS)?.mean;
+        if joint.is_pelvis() {
+            let left = if stride.side == Side::Left { 1.0 } else { -1.0 };
+            values.iter_mut().for_each(|value| match angle.plane {
+                Plane::Adduction => *value *= left,
+                // The stride's mean heading stands for the direction of walking.
+                Plane::Rotation => *value = -left * (*value - mean),
+                _ => {}
+            });
+        }
+        let ([min_at_percent, min_deg], [max_at_percent, max_deg]) =
+            (extreme(&values, -1.0), extreme(&values, 1.0));
+        Some(StrideCurve {
+            angle: Angle { side: Some(stride.side), ..angle.clone() },
+            values_deg: values.iter().map(|value| *value as f32).collect(),
+            min_deg,
+            max_deg,
+            min_at_percent,
+            max_at_percent,
+        })
+    };
+    (joints_of(motion, stride.side).filter(|_| stride.start_s < stride.toe_off_s))
+        .flat_map(|joint| {
+            joint.angles.iter().filter_map(|(channel, series)| curve(joint, &channel.angle, series))
+        })
+        .collect()
+}
+
+/// The place and value of a curve's maximum (`sign` 1) or minimum (−1). A parabola through the
+/// three nearest points finds the place between them.
+fn extreme(values: &[f64], sign: f64) -> [f64; 2] {
+    let best =
+        (0..values.len()).max_by(|a, b| (sign * values[*a]).total_cmp(&(sign * values[*b]))).unwrap_or(0);
+    let offset = match values.get(best.wrapping_sub(1)).zip(values.get(best + 1)) {
+        Some((before, after)) if before != after => {
+            0.5 * (before - after) / (before - 2.0 * values[best] + after)
+        }
+        _ => 0.0,
+    };
+    [best as f64 + offset, values[best]]
+}
+
+/// The averages, or the reason that there are none.
+pub(crate) fn gait(motion: &Motion, strides: &[Stride], surface: Option<Surface>) -> Result<Gait, String> {
+    let counted =
+        Side::BOTH.map(|side| strides.iter().filter(|s| s.side == side && s.counts()).collect::<Vec<_>>());
+    let counts = [counted[0].len(), counted[1].len()];
+    if motion.legs.iter().all(Option::is_none) {
+        return Err("Gait is not analysed: the model has no shank or foot that is free to walk.".to_owned());
+    } else if strides.is_empty() {
+        return Err("No walking was found.".to_owned());
+    } else if counts == [0, 0] {
+        return Err(format!(
+            "None of the {} strides found was steady walking. Record a straight walk of at least eight steps.",
+            strides.len()
+        ));
+    }
+    let mut notes = Vec::new();
+    if counts[0].max(counts[1]) < FEW_STRIDES {
+        notes.push("The averages rest on few strides; a longer walk gives firmer figures.".to_owned());
+    }
+    for side in Side::BOTH
+        .into_iter()
+        .filter(|side| motion.legs[*side as usize].is_some() && counts[*side as usize] == 0)
+    {
+        notes.push(format!("No stride of the {} leg counts.", side.name()));
+    }
+    if motion.legs.iter().flatten().any(|leg| !leg.worn().foot) {
+        notes.push(
+            "Without a sensor on the foot, events come from the shank and stance is less exact.".to_owned(),
+        );
+    }
+    if surface == Some(Surface::Treadmill) {
+        notes.push("Lengths and speed are along the belt, and hold only while it runs steadily.".to_owned());
+    }
+    Ok(Gait {
+        strides: counts,
+        surface,
+        figures: Measure::ALL.into_iter().map(|measure| figure(motion, measure, &counted)).collect(),
+        curves: Side::BOTH
+            .into_iter()
+            .flat_map(|side| mean_curves(motion, side, &counted[side as usize]))
+            .collect(),
+        notes,
+    })
+}
+
+fn figure(motion: &Motion, measure: Measure, counted: &[Vec<&Stride>; 2]) -> Figure {
+    let varying = match measure {
+        Measure::StrideTimeVariability => Some(Measure::StrideTime),
+        Measure::StrideLengthVariability => Some(Measure::StrideLength),
+        _ => None,
+    };
+    let basis = varying.unwrap_or(measure);
+    // A measure that most strides lack would describe only the odd ones.
+    let of = |strides: &[&Stride]| {
+        Stat::of(strides.iter().filter_map(|stride| stride.value(basis)))
+            .filter(|stat| 2 * stat.count >= strides.len())
+    };
+    let (mut left, mut right) = (of(&counted[0]), of(&counted[1]));
+    let usable = counted.iter().zip([left, right]).filter(|(_, stat)| stat.is_some());
+    let mut both = Stat::of(usable.flat_map(|(strides, _)| strides).filter_map(|stride| stride.value(basis)));
+    let has_basis = both.is_some();
+    if varying.is_some() {
+        let variation = |stat: Option<Stat>| {
+            let stat = stat.filter(|stat| stat.count >= FEW_STRIDES && stat.mean > 0.0)?;
+            Some(Stat { mean: 100.0 * stat.sd? / stat.mean, sd: None, count: stat.count })
+        };
+        (left, right) = (variation(left), variation(right));
+        let count = [left, right].iter().flatten().map(|stat| stat.count).sum();
+        let squares: f64 =
+            [left, right].iter().flatten().map(|stat| stat.mean.powi(2) * stat.count as f64).sum();
+        both = (count > 0).then(|| Stat { mean: (squares / count as f64).sqrt(), sd: None, count });
+    }
+    let sides_differ = matches!(measure, Measure::StepTime | Measure::Stance | Measure::Swing);
+    let legs = || motion.legs.iter().flatten();
+    let reason = match basis {
+        _ if has_basis => "Needs at least five steady strides of one leg.",
+        Measure::StepTime | Measure::DoubleSupport if legs().count() < 2 => "Needs sensors on both legs.",
+        Measure::DoubleSupport if counted.iter().flatten().any(|stride| stride.step_time_s.is_some()) => {
+            "The two feet were not down together, as in running."
+        }
+        Measure::StepTime | Measure::DoubleSupport => "The other leg's steps were not seen.",
+        _ if legs().all(|leg| !leg.worn().foot) => "Needs a sensor on the foot.",
+        _ => "The foot was not found still on the ground, so its path is not known.",
+    };
+    Figure {
+        measure,
+        both,
+        left,
+        right,
+        asymmetry_percent: left
+            .zip(right)
+            .filter(|_| sides_differ)
+            .and_then(|(l, r)| asymmetry_percent(l.mean, r.mean)),
+        missing: both.is_none().then(|| reason.to_owned()),
+    }
+}
+
+fn mean_curves(motion: &Motion, side: Side, strides: &[&Stride]) -> Vec<CycleCurve> {
+    let mut means = Vec::new();
+    for joint in joints_of(motion, side) {
+        let frames = strides.iter().flat_map(|stride| motion.frames(stride.start_s, stride.end_s));
+        let doubt_deg =
+            joint.sd_deg.as_ref().and_then(|sd_deg| median(frames.map(|frame| f64::from(sd_deg[frame]))));
+        for angle in joint.angles.iter().map(|(channel, _)| &channel.angle) {
+            let is_it =
+                |curve: &&StrideCurve| curve.angle.joint == angle.joint && curve.angle.plane == angle.plane;
+            let curves: Vec<_> =
+                strides.iter().filter_map(|stride| stride.curves.iter().find(is_it)).collect();
+            let over =
+                |value: &dyn Fn(&StrideCurve) -> f64| Stat::of(curves.iter().map(|curve| value(curve)));
+            let extremes =
+                (over(&|curve| curve.min_deg), over(&|curve| curve.max_deg), over(&StrideCurve::range_deg));
+            let (Some(min_deg), Some(max_deg), Some(range_deg)) = extremes else { continue };
+            let (mean_deg, sd_deg) = (0..CYCLE_POINTS)
+                .filter_map(|point| over(&|curve| f64::from(curve.values_deg[point])))
+                .map(|stat| (stat.mean, stat.sd.unwrap_or(0.0)))
+                .unzip();
+            let (angle, uncertain) =
+                (curves[0].angle.clone(), doubt_deg.is_some_and(|doubt| doubt > UNCERTAIN_SD_DEG));
+            means.push(CycleCurve { angle, side, mean_deg, sd_deg, min_deg, max_deg, range_deg, uncertain });
+        }
+    }
+    means
+}

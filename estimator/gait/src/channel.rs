@@ -1,0 +1,76 @@
+//! Which angles a model has, and how each is read from its kinematics.
+
+use sinew_estimator::Model;
+use sinew_estimator::anatomy::{Angles, Articulation, Kinematics};
+use sinew_estimator::model::Segment;
+
+use crate::{Angle, Plane, Side};
+
+/// One angle of a model. Plots, summaries and reports all read their angles through these.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Channel {
+    /// What the angle is called.
+    pub angle: Angle,
+    /// The joint's index in the model.
+    pub joint: usize,
+}
+
+fn part(articulation: Articulation) -> Option<&'static str> {
+    Some(match articulation {
+        Articulation::Lumbar => "lumbar",
+        Articulation::Neck => "neck",
+        Articulation::Hip(_) => "hip",
+        Articulation::Knee(_) => "knee",
+        Articulation::Ankle(_) => "ankle",
+        Articulation::Shoulder(_) => "shoulder",
+        Articulation::Elbow(_) => "elbow",
+        Articulation::Wrist(_) => "wrist",
+        _ => return None,
+    })
+}
+
+impl Channel {
+    /// The model's angles, in the order of its joints. A free pelvis has its tilt, its obliquity
+    /// and, as its rotation, its heading in the room.
+    pub fn all(model: &Model, kinematics: &Kinematics) -> Vec<Self> {
+        let mut channels = Vec::new();
+        for (index, (joint, pose)) in model.joints().iter().zip(kinematics.joints()).enumerate() {
+            let (name, articulation) = (joint.name.as_str(), Articulation::of(model, index));
+            let is_pelvis = joint.child.segment == Some(Segment::Pelvis);
+            let (name, part, planes) = match pose.angles {
+                Angles::Anatomical(_) => {
+                    (name, articulation.and_then(part).unwrap_or(name), &Plane::ANATOMICAL[..])
+                }
+                Angles::World(_) if is_pelvis => ("pelvis", "pelvis", &Plane::ANATOMICAL[..]),
+                Angles::Hinge(_) => (name, name, &[Plane::Hinge][..]),
+                _ => continue,
+            };
+            let side = articulation.and_then(Articulation::side).map(Side::from);
+            channels.extend(planes.iter().map(|&plane| Self {
+                angle: Angle { joint: name.to_owned(), part: part.to_owned(), side, plane },
+                joint: index,
+            }));
+        }
+        channels
+    }
+
+    /// The angle in the last frame that `kinematics` took, once the joint has data.
+    pub fn degrees(&self, kinematics: &Kinematics) -> Option<f64> {
+        let pose = kinematics.joints().get(self.joint).filter(|pose| pose.has_data)?;
+        let angle_rad = match pose.angles {
+            Angles::Anatomical(a) => {
+                *[a.flexion_rad, a.adduction_rad, a.rotation_rad].get(self.angle.plane as usize)?
+            }
+            Angles::World(a) => *[a.tilt_rad, a.list_rad, a.heading_rad].get(self.angle.plane as usize)?,
+            Angles::Hinge(angle_rad) => angle_rad,
+            _ => return None,
+        };
+        angle_rad.is_finite().then(|| angle_rad.to_degrees())
+    }
+
+    /// The doubt in that angle. The pelvis has none: the estimator's is that of its heading.
+    pub fn sd_degrees(&self, kinematics: &Kinematics) -> Option<f64> {
+        let pose = kinematics.joints().get(self.joint)?;
+        (!matches!(pose.angles, Angles::World(_))).then(|| pose.sd_rad.to_degrees())
+    }
+}

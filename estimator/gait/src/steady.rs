@@ -1,0 +1,96 @@
+//! Decides which strides are steady walking.
+//!
+//! Each stride is judged against its own leg's neighbours, so a limp or a change of pace during a
+//! trial is not mistaken for irregularity.
+
+use crate::leg::Leg;
+use crate::stats::{median, quantile};
+use crate::{Correction, Exclusion, Stride};
+
+/// A stride in which the foot or the pelvis changes heading by more than this is a turn.
+const TURN_DEG: f64 = 30.0;
+/// Next to a start, turn or stop, a stride counts once it has this share of the usual pace.
+const UP_TO_PACE: f64 = 0.85;
+/// Elsewhere, it counts within this factor of the usual time and size. The limit is wide, so that
+/// a variable gait keeps its variability.
+const IRREGULAR_FACTOR: f64 = 1.45;
+const NEIGHBOURS: usize = 5;
+
+/// Excludes the turns, starts, stops and irregular strides among one leg's.
+pub(crate) fn judge(strides: &mut [Stride], leg: &Leg) {
+    for stride in strides.iter_mut().filter(|stride| stride.turn_deg.abs() > TURN_DEG) {
+        if matches!(stride.excluded, None | Some(Exclusion::Irregular)) {
+            stride.excluded = Some(Exclusion::Turn);
+        }
+    }
+    // The shank's sweep stands for a stride's length where lengths are missing.
+    let by_length = strides.iter().filter(|stride| stride.counts()).all(|stride| stride.length_m.is_some());
+    let sweep_rad = |stride: &Stride| {
+        let angles = || leg.between(stride.toe_off_s..stride.end_s).iter().map(|sample| sample.swung_rad);
+        angles().fold(f64::MIN, f64::max) - angles().fold(f64::MAX, f64::min)
+    };
+    let sound: Vec<(usize, f64, f64)> = (strides.iter().enumerate().filter(|(_, stride)| stride.counts()))
+        .map(|(index, stride)| {
+            let size = stride.length_m.filter(|_| by_length).unwrap_or_else(|| sweep_rad(stride));
+            (index, size, stride.duration_s())
+        })
+        .collect();
+    let mut is_slow = vec![false; strides.len()];
+    for (place, &(index, size, duration_s)) in sound.iter().enumerate() {
+        let around =
+            || sound[place.saturating_sub(NEIGHBOURS)..sound.len().min(place + NEIGHBOURS + 1)].iter();
+        // In a short walk, half of the strides may be slow ones.
+        let pace = quantile(around().map(|(_, size, duration_s)| size / duration_s), 0.7);
+        is_slow[index] = pace.is_some_and(|pace| size / duration_s < UP_TO_PACE * pace);
+        let differs = |value: f64, usual: Option<f64>| {
+            usual.is_some_and(|usual| (value / usual).max(usual / value) > IRREGULAR_FACTOR)
+        };
+        if differs(size, median(around().map(|near| near.1)))
+            || differs(duration_s, median(around().map(|near| near.2)))
+        {
+            strides[index].excluded = Some(Exclusion::Irregular);
+        }
+    }
+    name_the_edges(strides, &is_slow);
+}
+
+/// Extends starts, turns and stops over the slow or irregular strides that adjoin them.
+fn name_the_edges(strides: &mut [Stride], is_slow: &[bool]) {
+    let is_standing = |stride: &Stride| stride.start_s == stride.toe_off_s;
+    let spread = |stride: &mut Stride, is_slow: bool, edge: Option<Exclusion>| {
+        if edge.is_some() && (stride.excluded == Some(Exclusion::Irregular) || (stride.counts() && is_slow)) {
+            stride.excluded = edge;
+        }
+        stride.excluded.filter(|why| matches!(why, Exclusion::Start | Exclusion::Turn | Exclusion::Stop))
+    };
+    let mut edge = None;
+    for (stride, is_slow) in strides.iter_mut().zip(is_slow) {
+        edge = spread(stride, *is_slow, edge);
+    }
+    edge = Some(Exclusion::Stop);
+    for (stride, is_slow) in strides.iter_mut().zip(is_slow).rev() {
+        edge = spread(stride, *is_slow, edge);
+        if is_standing(stride) {
+            edge = Some(Exclusion::Stop);
+        }
+    }
+}
+
+/// Applies the corrections that concern strides.
+pub(crate) fn correct(strides: &mut [Stride], corrections: &[Correction]) {
+    for correction in corrections {
+        let (side, time_s, excluded) = match *correction {
+            Correction::RejectStride { side, time_s } => (side, time_s, Some(Exclusion::Rejected)),
+            Correction::AcceptStride { side, time_s } => (side, time_s, None),
+            _ => continue,
+        };
+        let holds =
+            |stride: &&mut Stride| stride.side == side && (stride.start_s..stride.end_s).contains(&time_s);
+        // A stride from standing is not a whole cycle, so it can never count.
+        if let Some(stride) =
+            strides.iter_mut().find(holds).filter(|stride| stride.start_s < stride.toe_off_s)
+        {
+            stride.excluded = excluded;
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Finds the forward swings of a leg, causally.
+//!
+//! A swing is a rise of the shank's angle from one turning point to the next. Working on the angle
+//! makes the ringing that follows a heel strike harmless, as it is fast but small, and needs no
+//! threshold on the rate, so slow and fast walkers are treated alike.
+
+use crate::leg::{Leg, LegSample, least};
+
+/// The angle must come back by this much for a turning point to count.
+const TURNING_RAD: f64 = 2_f64.to_radians();
+/// Below this rate the shank is not yet swinging, however long it has crept forward.
+const CREEPING_RAD_S: f64 = 8_f64.to_radians();
+/// The least swing of a step, with and without a foot's sensor to confirm it.
+const LEAST_WITH_FOOT_RAD: f64 = 6_f64.to_radians();
+const LEAST_WITHOUT_FOOT_RAD: f64 = 12_f64.to_radians();
+const DURATIONS_S: std::ops::Range<f64> = 0.1..2.0;
+/// In a step the thigh comes forward at least this far, from no higher than `SEATED_RAD`.
+const THIGH_ADVANCE_RAD: f32 = 3_f32.to_radians();
+const SEATED_RAD: f32 = 40_f32.to_radians();
+
+/// The part of a step in which the shank turns forward. It lies inside the swing phase.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Swing {
+    pub start_s: f64,
+    pub end_s: f64,
+    pub angle_rad: f64,
+}
+
+impl Swing {
+    pub fn duration_s(self) -> f64 {
+        self.end_s - self.start_s
+    }
+
+    /// Whether the rest of the leg moved as it does in a step. In a squat or when a knee snaps back
+    /// the foot stays flat; in a knee exercise the thigh stays still.
+    pub fn is_step(self, leg: &Leg) -> bool {
+        let (worn, during) = (leg.worn(), leg.between(self.start_s..self.end_s));
+        let foot_turn_rad: f64 = during
+            .windows(2)
+            .map(|pair| f64::from(pair[1].foot_spin_rad_s) * (pair[1].time_s - pair[0].time_s))
+            .sum();
+        let lead_in = leg.between(self.start_s - self.duration_s()..self.start_s + 0.25 * self.duration_s());
+        let thigh_advances = least(lead_in, |sample| f64::from(sample.thigh_pitch_rad))
+            .zip(during.last())
+            .is_some_and(|(back, now)| {
+                back.thigh_pitch_rad < SEATED_RAD
+                    && now.thigh_pitch_rad - back.thigh_pitch_rad > THIGH_ADVANCE_RAD
+            });
+        self.angle_rad > if worn.foot { LEAST_WITH_FOOT_RAD } else { LEAST_WITHOUT_FOOT_RAD }
+            && self.duration_s() < DURATIONS_S.end
+            && (!worn.foot || foot_turn_rad > 0.4 * self.angle_rad)
+            && (!worn.thigh || thigh_advances)
+    }
+
+    /// Whether a finished swing lasted longer than the ringing of a strap does.
+    pub fn is_long_enough(self) -> bool {
+        self.duration_s() > DURATIONS_S.start
+    }
+}
+
+/// A time and the shank's angle then.
+#[derive(Clone, Copy, Debug)]
+struct Mark {
+    time_s: f64,
+    angle_rad: f64,
+}
+
+/// Follows the shank's angle from turning point to turning point.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SwingFinder {
+    before: Option<LegSample>,
+    bottom: Option<Mark>,
+    /// The highest point since `bottom`, once the angle is rising.
+    top: Option<Mark>,
+}
+
+impl SwingFinder {
+    /// Takes the next sample, and gives the swing that it shows to be over.
+    pub fn push(&mut self, now: &LegSample) -> Option<Swing> {
+        let before = self.before.replace(*now).unwrap_or(*now);
+        // Between these two samples, where the rate passes a level.
+        let crossing = |level_rad_s: f64| {
+            let share = (level_rad_s - before.swing_rad_s) / (now.swing_rad_s - before.swing_rad_s);
+            Mark { time_s: before.time_s + share * (now.time_s - before.time_s), angle_rad: now.swung_rad }
+        };
+        let here = Mark { time_s: now.time_s, angle_rad: now.swung_rad };
+        let was_slow = before.swing_rad_s < CREEPING_RAD_S;
+        let is_slow = now.swing_rad_s < CREEPING_RAD_S;
+        let Some(top) = &mut self.top else {
+            if is_slow || self.bottom.is_none() {
+                self.bottom = Some(here);
+            } else if was_slow {
+                self.bottom = Some(Mark { angle_rad: before.swung_rad, ..crossing(CREEPING_RAD_S) });
+            }
+            self.top =
+                self.bottom.filter(|bottom| here.angle_rad - bottom.angle_rad > TURNING_RAD).map(|_| here);
+            return None;
+        };
+        if !is_slow && here.angle_rad >= top.angle_rad {
+            *top = here;
+        } else if is_slow && !was_slow && top.time_s == before.time_s {
+            *top = Mark { angle_rad: top.angle_rad.max(here.angle_rad), ..crossing(CREEPING_RAD_S) };
+        }
+        // The last step of a walk ends with the shank upright, and never turns back.
+        let has_stopped = here.time_s - top.time_s > 0.25;
+        if top.angle_rad - here.angle_rad < TURNING_RAD && !has_stopped {
+            return None;
+        }
+        let swing = self.rising();
+        (self.bottom, self.top) = (Some(here), None);
+        swing.filter(|swing| swing.is_long_enough())
+    }
+
+    /// The swing so far, while one is under way.
+    pub fn rising(&self) -> Option<Swing> {
+        let (bottom, top) = self.bottom.zip(self.top)?;
+        Some(Swing { start_s: bottom.time_s, end_s: top.time_s, angle_rad: top.angle_rad - bottom.angle_rad })
+    }
+}
+
+/// Every step's swing in a leg's samples.
+pub(crate) fn swings(leg: &Leg) -> Vec<Swing> {
+    let mut finder = SwingFinder::default();
+    leg.samples.iter().filter_map(|sample| finder.push(sample)).filter(|swing| swing.is_step(leg)).collect()
+}

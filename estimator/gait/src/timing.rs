@@ -1,0 +1,50 @@
+//! Times the toe-off before a swing and the contact after it, between samples.
+
+use crate::leg::{Leg, LegSample, least};
+use crate::swing::Swing;
+
+/// The first time at which a signal passes a level, walking through samples in either direction.
+fn crossing<'a>(
+    samples: impl Iterator<Item = &'a LegSample> + Clone,
+    signal: impl Fn(&LegSample) -> f64,
+    level: f64,
+) -> Option<f64> {
+    let (a, b) =
+        samples.clone().zip(samples.skip(1)).find(|(a, b)| signal(a) > level && signal(b) <= level)?;
+    Some(a.time_s + (b.time_s - a.time_s) * (level - signal(a)) / (signal(b) - signal(a)))
+}
+
+/// The rate that shows the events best: the foot's, or else the shank's.
+fn rate(leg: &Leg) -> impl Fn(&LegSample) -> f64 + Copy {
+    let has_foot = leg.worn().foot;
+    move |sample| if has_foot { sample.foot_rad_s } else { sample.swing_rad_s }
+}
+
+/// The foot turns about its toes faster and faster until they leave the ground, and then the rate
+/// collapses. Toe-off is where it has lost a tenth of its peak for good.
+pub(crate) fn toe_off_s(leg: &Leg, swing: Swing) -> f64 {
+    let (rate, samples) = (rate(leg), leg.between(swing.start_s - 0.45..swing.start_s + 0.05));
+    let peak_rad_s = least(samples, rate).map_or(0.0, rate);
+    crossing(samples.iter().rev(), rate, 0.9 * peak_rad_s).unwrap_or(swing.start_s)
+}
+
+/// How long after a swing its contact is looked for.
+pub(crate) fn contact_window_s(swing: Swing) -> f64 {
+    (0.35 * swing.duration_s()).clamp(0.12, 0.3)
+}
+
+/// At the end of a swing the shank turns back ever faster, until the ground checks it and the foot
+/// slaps down. Contact is where the shank's rate nears its first trough, and no earlier than the slap.
+pub(crate) fn contact_s(leg: &Leg, swing: Swing) -> f64 {
+    let samples = leg.between(swing.end_s - 0.04..swing.end_s + contact_window_s(swing));
+    let (shank, rate) = (|sample: &LegSample| sample.swing_rad_s, rate(leg));
+    let Some(slap) = least(samples, rate) else { return swing.end_s };
+    let deepest_rad_s = least(samples, shank).map_or(0.0, shank);
+    let is_checked = |pair: &&[LegSample]| {
+        shank(&pair[0]) < 0.4 * deepest_rad_s && shank(&pair[1]) > shank(&pair[0]) + 0.02 * deepest_rad_s
+    };
+    let trough_rad_s = samples.windows(2).find(is_checked).map_or(deepest_rad_s, |pair| shank(&pair[0]));
+    let checked_s = crossing(samples.iter(), shank, 0.9 * trough_rad_s).unwrap_or(swing.end_s);
+    let slapped_s = crossing(samples.iter(), rate, 0.6 * rate(slap)).filter(|_| leg.worn().foot);
+    slapped_s.map_or(checked_s, |slapped_s| checked_s.min(slap.time_s + 0.02).max(slapped_s))
+}

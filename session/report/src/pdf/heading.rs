@@ -1,0 +1,125 @@
+//! Who, when and under what condition: the top of the first page, and every page's margins.
+
+use super::canvas::{Align, BODY, Canvas, Frame, INK, MUTED, Pen, RULE, SMALL, Style, TICK, WHITE};
+use super::flow::{Flow, MARGIN, PAGE, WIDTH};
+use super::font::{FALLBACK, lacks};
+use super::words::{date, duration, given, number};
+use crate::{Details, Report};
+
+const NOT_STATED: &str = "Not stated";
+
+/// The patient's name and code, as far as they are given.
+fn patient(details: &Details) -> Option<String> {
+    match (given(details.patient_name.as_ref()), given(details.patient_code.as_ref())) {
+        (Some(name), Some(code)) => Some(format!("{name} ({code})")),
+        (name, code) => name.or(code).or(details.simulated.then_some("Simulated person")).map(str::to_owned),
+    }
+}
+
+/// Draws the mark of simulated data, ending at `right`, and gives its width.
+fn simulated_mark(canvas: &mut Canvas, right: f32, baseline: f32) -> f32 {
+    const WORDS: &str = "SIMULATED DATA, NOT A PERSON";
+    let style = SMALL.bold().coloured(WHITE);
+    let width = style.face.width(WORDS) + 14.0;
+    canvas.fill(Frame { x: right - width, y: baseline - 10.0, width, height: 14.5 }, INK);
+    canvas.text([right - width + 7.0, baseline], WORDS, style);
+    width
+}
+
+pub(super) fn opening(flow: &mut Flow, report: &Report<'_>, title: &str) {
+    let Report { details, analysis, .. } = report;
+    flow.block(30.0, |canvas, frame| {
+        canvas.text([frame.x, frame.y + 19.0], title, Style::sized(20.0).bold());
+        if details.simulated {
+            simulated_mark(canvas, frame.right(), frame.y + 15.0);
+        }
+        let y = frame.bottom() - 2.0;
+        canvas.line([[frame.x, y], [frame.right(), y]], Pen::solid(INK, 1.2));
+    });
+    let analysed = if analysis.start_s >= 0.5 {
+        format!("{} to {} s", number(analysis.start_s, 1), number(analysis.end_s, 1))
+    } else {
+        duration(analysis.end_s - analysis.start_s)
+    };
+    let (who, when) = (patient(details), details.recorded_unix_s.and_then(date));
+    fields(
+        flow,
+        [("Patient", who.as_deref()), ("Recorded", when.as_deref()), ("Time analysed", Some(&analysed))],
+        true,
+    );
+    let [condition, trial, model] =
+        [&details.condition, &details.trial, &details.model].map(|text| given(text.as_ref()));
+    fields(flow, [("Condition", condition), ("Trial", trial), ("Model", model)], false);
+    let unprintable: Vec<_> = (who.iter().flat_map(|who| who.chars()).filter(|letter| lacks(*letter)))
+        .map(|letter| format!("U+{:04X}", u32::from(letter)))
+        .collect();
+    if !unprintable.is_empty() {
+        let codes = unprintable.join(" ");
+        flow.footnote(
+            &format!(
+                "{FALLBACK} stands for a letter that this typeface lacks. In the name they are {codes}."
+            ),
+            2,
+        );
+    }
+    if let Some(notes) = given(details.notes.as_ref()) {
+        flow.space(3.0);
+        flow.labelled("Notes", notes, 6);
+    }
+}
+
+/// Three labelled values side by side. The first has half of the width.
+fn fields(flow: &mut Flow, fields: [(&str, Option<&str>); 3], first_is_bold: bool) {
+    const EDGES: [f32; 4] = [0.0, 0.506, 0.76, 1.02];
+    let set: Vec<_> = (fields.iter().enumerate())
+        .map(|(index, (_, value))| {
+            let style = match value {
+                None => Style::sized(9.5).coloured(MUTED),
+                Some(_) if index == 0 && first_is_bold => Style::sized(9.5).bold(),
+                Some(_) => Style::sized(9.5),
+            };
+            let room = (EDGES[index + 1] - EDGES[index]) * WIDTH - 11.0;
+            (style, style.face.wrap(value.unwrap_or(NOT_STATED), room, 3))
+        })
+        .collect();
+    let lines = set.iter().map(|(_, lines)| lines.len()).max().unwrap_or(1);
+    flow.block(15.0 + 12.0 * lines as f32, |canvas, frame| {
+        for (index, (style, lines)) in set.iter().enumerate() {
+            let x = frame.x + EDGES[index] * WIDTH;
+            canvas.text([x, frame.y + 12.0], fields[index].0, SMALL);
+            for (line, text) in lines.iter().enumerate() {
+                canvas.text([x, frame.y + 24.0 + 12.0 * line as f32], text, *style);
+            }
+        }
+    });
+}
+
+/// Names the patient on every later page, since pages get separated, and adds the footers.
+pub(super) fn margins(flow: &mut Flow, report: &Report<'_>, title: &str) {
+    let details = report.details;
+    let running: Vec<_> = [Some(title.to_owned()), details.recorded_unix_s.and_then(date), patient(details)]
+        .into_iter()
+        .flatten()
+        .collect();
+    let (count, right, foot) = (flow.pages.len(), PAGE[0] - MARGIN, PAGE[1] - 36.0);
+    let caution = format!(
+        "Made with Sinew {} from body-worn inertial sensors. Sinew is not a certified medical device; a clinician must judge these figures.",
+        env!("CARGO_PKG_VERSION")
+    );
+    for (index, canvas) in flow.pages.iter_mut().enumerate() {
+        if index > 0 {
+            let mark = if details.simulated { simulated_mark(canvas, right, 46.0) + 10.0 } else { 0.0 };
+            canvas.text_within([MARGIN, 46.0], WIDTH - mark, &running.join("  ·  "), BODY.coloured(MUTED));
+        }
+        canvas.line([[MARGIN, foot - 10.0], [right, foot - 10.0]], Pen::solid(RULE, 0.5));
+        canvas.text([MARGIN, foot], &caution, TICK);
+        canvas.text([right, foot], &format!("Page {} of {count}", index + 1), TICK.aligned(Align::End));
+        if flow.overflowed && index + 1 == count {
+            canvas.text(
+                [MARGIN, foot + 9.0],
+                "More was found than fits here; the .json summary has all of it.",
+                TICK.bold(),
+            );
+        }
+    }
+}
