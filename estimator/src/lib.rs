@@ -7,14 +7,20 @@
 pub mod anatomy;
 pub mod builtin;
 pub mod calibration;
+mod filter;
+pub mod lie;
+mod linalg;
 pub mod model;
 mod recording;
+mod smoother;
 mod track;
 
 pub use nalgebra;
 
+pub use filter::{BiasParams, Filter, Integration, Params};
 pub use model::Model;
 pub use recording::{ImuSample, Recording, SampleError, SampleKind};
+pub use smoother::{TrackError, smooth, track_causal};
 pub use track::{BodyState, SensorStatus, Track};
 
 /// The magnitude of gravity that the estimator assumes.

@@ -94,8 +94,30 @@ impl Track {
         &self.states[index * self.body_count..][..self.body_count]
     }
 
+    pub(crate) fn frame_mut(&mut self, index: usize) -> &mut [BodyState] {
+        &mut self.states[index * self.body_count..][..self.body_count]
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.times_s.clear();
+        self.states.clear();
+    }
+
+    /// Gives each quaternion the sign that is nearer the one before it.
+    pub(crate) fn align_signs(&mut self) {
+        for index in self.body_count..self.states.len() {
+            let before = self.states[index - self.body_count].world_from_sensor;
+            self.states[index].world_from_sensor = nearer(&self.states[index].world_from_sensor, &before);
+        }
+    }
+
     /// Every frame, with its time.
     pub fn frames(&self) -> impl ExactSizeIterator<Item = (f64, &[BodyState])> {
         (0..self.len()).map(|index| (self.times_s[index], self.frame(index)))
     }
+}
+
+/// Of the two quaternions for `rotation`, the one nearer `before`, which keeps a series smooth.
+pub(crate) fn nearer(rotation: &UnitQuaternion<f64>, before: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
+    UnitQuaternion::new_unchecked(**rotation * rotation.dot(before).signum())
 }

@@ -1,0 +1,121 @@
+//! One cycle of the Kalman filter: propagate the covariance, measure, and correct.
+
+use super::contact::AIRBORNE_S;
+use super::increment::Increment;
+use super::measurements::Measurements;
+use super::state::{Doubt, State};
+use super::transition::Transition;
+use super::tree::Tree;
+use super::update::Update;
+use super::{Params, heading, seating};
+use crate::lie::{ExtendedPose, Tangent};
+use crate::linalg::{Dense, Kernels, largest_sd, triple};
+
+/// A sensor that has been quiet for this long, at a rate well nearer zero than its estimated bias,
+/// shows that an earlier slow turn was taken for that bias.
+const BIAS_DISPROVED_S: f64 = 3.0;
+const BIAS_DISPROVED_RAD_S: f64 = 0.01;
+
+/// The working of a cycle, kept so that none allocates, and so that a smoother can read it.
+#[derive(Clone, Debug)]
+pub(crate) struct Cycle {
+    pub kernels: Kernels,
+    pub transition: Transition,
+    measurements: Measurements,
+    pub update: Update,
+    scratch: Dense,
+}
+
+impl Cycle {
+    pub(super) fn new(tree: &Tree, kernels: Kernels) -> Self {
+        Self {
+            kernels,
+            transition: Transition::new(tree),
+            measurements: Measurements::new(tree),
+            update: Update::new(tree, kernels),
+            scratch: Dense::square(3 * tree.blocks()),
+        }
+    }
+
+    /// Adds the doubts of the first seating to the covariance.
+    pub(super) fn start(&mut self, tree: &Tree, state: &mut State) {
+        self.transition.build_start(tree, state);
+        self.transition.noise.add_gram(&mut state.covariance);
+        close(tree, state);
+    }
+
+    pub(super) fn run(&mut self, tree: &Tree, state: &mut State, time_s: f64, params: &Params) {
+        heading::compare_sensors(tree, state);
+        seating::reseat(tree, state, time_s);
+        if params.guard_headings {
+            heading::guard(tree, state);
+        }
+        plant_feet(tree, state);
+        doubt_disproved_biases(state);
+
+        self.transition.build(tree, state, params);
+        self.kernels.congruence(&self.transition.matrix, &mut state.covariance, &mut self.scratch);
+        self.transition.noise.add_gram(&mut state.covariance);
+
+        self.measurements.gather(tree, state, params);
+        self.update.run(&mut self.measurements, &mut state.covariance, params);
+        correct(tree, state, &self.update.correction);
+        close(tree, state);
+    }
+}
+
+fn plant_feet(tree: &Tree, state: &mut State) {
+    let airborne_s = state.airborne_s;
+    state.airborne_s += state.pending_s;
+    for foot in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
+        let speed_m_s = state.world[foot].velocity_m_s.norm();
+        state.bodies[foot].foot.decide(speed_m_s, airborne_s);
+        if !state.bodies[foot].foot.planted {
+            continue;
+        }
+        state.airborne_s = 0.0;
+        // On landing after a long time, or on a belt, the whole body's velocity may be far off.
+        if let Some(root) =
+            tree.path(foot).last().filter(|&root| airborne_s > AIRBORNE_S && tree.links[root].is_free_root())
+        {
+            state.bodies[root].joint_doubt.velocity_m_s = speed_m_s;
+        }
+    }
+}
+
+fn doubt_disproved_biases(state: &mut State) {
+    for body in &mut state.bodies {
+        if let Some(resting) = body.rest.peek().filter(|resting| resting.quiet_s > BIAS_DISPROVED_S) {
+            let excess_rad_s = body.bias.gyro_rad_s.norm() - resting.gyro_rad_s.norm();
+            if excess_rad_s > BIAS_DISPROVED_RAD_S + 3.0 * resting.sd_rad_s {
+                body.gyro_bias_doubt_rad_s = excess_rad_s;
+            }
+        }
+    }
+}
+
+fn correct(tree: &Tree, state: &mut State, correction: &[f64]) {
+    for (index, (pose, body)) in state.poses.iter_mut().zip(&mut state.bodies).enumerate() {
+        body.correction =
+            ExtendedPose::exp(&Tangent::from_column_slice(&correction[3 * tree.pose_block(index)..][..9]));
+        *pose = *pose * body.correction;
+        pose.renormalize();
+        if tree.has_biases {
+            body.bias.gyro_rad_s += triple(correction, tree.bias_block(index));
+            body.bias.accel_m_s2 += triple(correction, tree.bias_block(index) + 1);
+        }
+    }
+    tree.chain(&state.poses, &mut state.world);
+}
+
+/// Reads off each joint's doubt, and clears what the cycle has used up.
+fn close(tree: &Tree, state: &mut State) {
+    state.pending_s = 0.0;
+    for (index, body) in state.bodies.iter_mut().enumerate() {
+        body.joint_sd_rad =
+            largest_sd(&state.covariance.block(tree.pose_block(index), tree.pose_block(index)));
+        body.pending = Increment::default();
+        (body.body_doubt, body.joint_doubt, body.gyro_bias_doubt_rad_s) =
+            (Doubt::default(), Doubt::default(), 0.0);
+    }
+}
