@@ -24,9 +24,6 @@ mod trial;
 
 pub use imu::{Bias, Imu, Noise};
 pub use mechanism::{Coordinates, Mechanism, Start};
-pub use person::{
-    Activity, Exercise, Gait, LegGait, Person, PersonOptions, Placement, SEGMENTS, segment_name,
-    segment_named,
-};
+pub use person::{Activity, Exercise, Gait, LegGait, Person, PersonOptions, Placement, SEGMENTS};
 pub use simulator::{Frame, Simulator, Subject};
 pub use trial::{FootEvent, FootEventKind, JointAngles, Stride, Trial};

@@ -10,9 +10,13 @@ use sinew_estimator::model::{Joint, JointKind, Mounting, Segment, Side, WORLD};
 use super::{Coordinates, Mechanism};
 use crate::curve::{mix, plateau, ramp};
 
-/// Universal Robots' Denavit–Hartenberg table for the UR5e's first four links: (d, a, α).
+const UR5E_JOINTS: [&str; 4] = ["base", "shoulder", "elbow", "wrist1"];
+const UR5E_SHOULDER_HEIGHT_M: f64 = 0.1625;
+
+/// Universal Robots' Denavit–Hartenberg table for the UR5e's first four links, as (d, a, α), from
+/// the height of the shoulder.
 const UR5E_LINKS: [(f64, f64, f64); 4] =
-    [(0.1625, 0.0, FRAC_PI_2), (0.0, -0.425, 0.0), (0.0, -0.3922, 0.0), (0.1333, 0.0, FRAC_PI_2)];
+    [(0.0, 0.0, FRAC_PI_2), (0.0, -0.425, 0.0), (0.0, -0.3922, 0.0), (0.1333, 0.0, FRAC_PI_2)];
 
 /// Each sensor's place on its link's housing, in that link's Denavit–Hartenberg frame.
 const UR5E_SENSORS_M: [[f64; 3]; 4] =
@@ -45,17 +49,18 @@ fn hinge(names: [&str; 3], parent_from_joint: Isometry3<f64>, child_from_joint: 
 }
 
 impl Mechanism {
-    /// A UR5e's first four links (`link1`…, on hinges `joint1`…), which rest for `rest_s` and then
+    /// A UR5e's first four links (named as in the built-in model), which rest for `rest_s` and then
     /// pick and place in cycles of 14 s. The angles are the robot's own.
     pub fn ur5e(rest_s: f64) -> Self {
-        let (mut parent, mut parent_from_joint) = (WORLD.to_owned(), Isometry3::identity());
+        let mut parent = WORLD.to_owned();
+        let mut parent_from_joint = Isometry3::translation(0.0, 0.0, UR5E_SHOULDER_HEIGHT_M);
         let mut joints = Vec::new();
         for (index, ((d, a, alpha), site_m)) in UR5E_LINKS.into_iter().zip(UR5E_SENSORS_M).enumerate() {
             let joint_from_link = Isometry3::new(Vector3::new(a, 0.0, d), Vector3::x() * alpha);
             let sensor_from_link = Isometry3::from(-Vector3::from(site_m));
-            let (name, child) = (format!("joint{}", index + 1), format!("link{}", index + 1));
+            let (name, child) = (UR5E_JOINTS[index], format!("link{}", index + 1));
             joints.push(hinge(
-                [&name, &parent, &child],
+                [name, &parent, &child],
                 parent_from_joint,
                 sensor_from_link * joint_from_link.inverse(),
             ));

@@ -3,7 +3,8 @@
 use sinew_estimator::model::{Segment, Side};
 
 /// One item of a script. The person stops, sits down or stands up between items as needed, and that
-/// time is not counted. A duration may be infinite. Speeds are held to 0.2 to 2 m/s.
+/// time is not counted. A duration may be infinite. Speeds are held to 0.2 to 2 m/s, and
+/// to less for people under 1.75 m, who would run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Activity {
     /// Stands upright with a millimetre or two of sway: feet parallel below the hips, knees at 2°,
@@ -96,7 +97,7 @@ pub struct LegGait {
 
 impl Default for LegGait {
     fn default() -> Self {
-        Self { knee_peak_deg: 61.0, knee_peak_phase: 0.3 }
+        Self { knee_peak_deg: 60.0, knee_peak_phase: 0.31 }
     }
 }
 
@@ -110,7 +111,7 @@ pub struct Gait {
     /// The left step takes this share more than the mean time and the right this share less, which
     /// shortens the left stance; from −0.2 to 0.2.
     pub asymmetry: f64,
-    /// Scales the cadence at a given speed, from 0.9 to 1.25.
+    /// Scales the cadence at a given speed, from 0.9 to 1.25, as far as the legs can reach.
     pub cadence_scale: f64,
     /// The relative standard deviation of step time and knee peak, from 0 to 0.05.
     pub variability: f64,

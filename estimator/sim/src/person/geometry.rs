@@ -6,18 +6,18 @@ use sinew_estimator::model::{Joint, JointKind, ModelError, Mounting, Segment, WO
 
 use super::posture::Vector;
 use super::sensors::Sensor;
-use super::skeleton::{COUNT, JOINTS, NAMES, PARENTS, SEGMENTS, Skeleton, index_of, segment_named};
+use super::skeleton::{COUNT, JOINTS, PARENTS, SEGMENTS, Skeleton, index_of};
 
 /// All fifteen segments with the joints that the simulated person really has, and no geometry.
 pub(super) fn full_body() -> Model {
     let joints = SEGMENTS.iter().enumerate().map(|(index, segment)| {
         let (parent, kind) = match segment {
-            Segment::Pelvis => (WORLD, JointKind::Free),
-            Segment::Shank(_) => (NAMES[PARENTS[index]], JointKind::Hinge),
-            Segment::Forearm(_) => (NAMES[PARENTS[index]], JointKind::Universal),
-            _ => (NAMES[PARENTS[index]], JointKind::Spherical),
+            Segment::Pelvis => (WORLD.to_owned(), JointKind::Free),
+            Segment::Shank(_) => (SEGMENTS[PARENTS[index]].name(), JointKind::Hinge),
+            Segment::Forearm(_) => (SEGMENTS[PARENTS[index]].name(), JointKind::Universal),
+            _ => (SEGMENTS[PARENTS[index]].name(), JointKind::Spherical),
         };
-        Joint::new(JOINTS[index], parent, NAMES[index], kind)
+        Joint::new(JOINTS[index], &parent, &segment.name(), kind)
     });
     Model::new(Mounting::Skin, joints.collect()).expect("the segments form a tree")
 }
@@ -37,7 +37,7 @@ pub(super) fn picks(model: &Model) -> Result<Vec<Pick>, ModelError> {
         let fault =
             |problem: &str| ModelError::Joint { joint: joint.name.clone(), problem: problem.to_owned() };
         let segment =
-            joint.child.segment.or_else(|| segment_named(&joint.child.name)).map(index_of).ok_or_else(
+            joint.child.segment.or_else(|| Segment::from_name(&joint.child.name)).map(index_of).ok_or_else(
                 || fault("its child is no part of a person; give it a segment, or simulate a mechanism"),
             )?;
         let joint = match model.parent(body).map(|parent| picks[parent].segment) {

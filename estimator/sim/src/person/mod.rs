@@ -24,7 +24,7 @@ use sinew_estimator::model::{ModelError, Segment, Side};
 
 pub use activity::{Activity, Exercise, Gait, LegGait};
 pub use sensors::Placement;
-pub use skeleton::{SEGMENTS, segment_name, segment_named};
+pub use skeleton::SEGMENTS;
 
 use crate::curve::spline_weights;
 use crate::{FootEvent, Frame};
@@ -185,7 +185,7 @@ impl Person {
         self.planner.events.pop_front_if(|event| event.time_s <= time_s)
     }
 
-    /// The true pose of each of [`SEGMENTS`] at the time of the latest sample, with its origin at the
+    /// The true pose of each of [`SEGMENTS`] at `time_s`, which must be the latest sample's, with its origin at the
     /// joint that carries it (the pelvis's is between the hips).
     pub fn world_from_segments(&self, time_s: f64) -> [Isometry3<f64>; COUNT] {
         self.skeleton.poses(&self.posture(time_s)).map(|pose| world_from_room() * pose)

@@ -10,6 +10,7 @@ use super::posture::{
     DEG, Leg, OUTWARD, Posture, Rotation, Spot, Vector, about_y, about_z, flexion_first, heading_first,
 };
 use crate::JointAngles;
+use crate::curve::soft_max;
 
 pub(super) const COUNT: usize = 15;
 
@@ -30,24 +31,6 @@ pub const SEGMENTS: [Segment; COUNT] = [
     UpperArm(Right),
     Forearm(Right),
     Hand(Right),
-];
-
-pub(super) const NAMES: [&str; COUNT] = [
-    "pelvis",
-    "torso",
-    "head",
-    "thigh_l",
-    "shank_l",
-    "foot_l",
-    "thigh_r",
-    "shank_r",
-    "foot_r",
-    "upper_arm_l",
-    "forearm_l",
-    "hand_l",
-    "upper_arm_r",
-    "forearm_r",
-    "hand_r",
 ];
 
 /// The joint that carries each segment.
@@ -76,16 +59,6 @@ const UPPER_ARMS: [usize; 2] = [9, 12];
 
 /// A standing knee. A perfectly straight one would make the leg's inverse kinematics singular.
 pub(super) const STANDING_KNEE_RAD: f64 = 2.0 * DEG;
-
-/// The name of a segment's body in the full-body model.
-pub fn segment_name(segment: Segment) -> &'static str {
-    NAMES[index_of(segment)]
-}
-
-/// The segment that has this name in the full-body model.
-pub fn segment_named(name: &str) -> Option<Segment> {
-    NAMES.iter().position(|known| *known == name).map(|index| SEGMENTS[index])
-}
 
 pub(super) fn index_of(segment: Segment) -> usize {
     SEGMENTS.iter().position(|known| *known == segment).expect("the simulator has every segment")
@@ -174,7 +147,9 @@ impl Skeleton {
         // The law of cosines at the toe, between the ankle and the hip.
         let cosine = (from_toe_m.norm_squared() + foot_m * foot_m - self.reach_m(knee_rad).powi(2))
             / (2.0 * foot_m * behind_m.hypot(up_m));
-        up_m.atan2(behind_m) - cosine.clamp(-1.0, 1.0).acos() - self.ankle_height_m.atan2(self.toe_m)
+        // Rising gains nothing once the foot points at the hip, so the knee is left straighter there.
+        let cosine = -soft_max(-cosine, -0.96, 0.2);
+        up_m.atan2(behind_m) - cosine.max(-1.0).acos() - self.ankle_height_m.atan2(self.toe_m)
     }
 
     /// The pose of each segment in the room.

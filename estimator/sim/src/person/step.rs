@@ -19,6 +19,9 @@ const LOCKED_KNEE_RAD: f64 = 1.5 * DEG;
 /// The width over which the start of the heel's rise is rounded.
 const HEEL_OFF_RAD: f64 = 4.0 * DEG;
 
+/// The most dorsiflexion that is added to clear the floor.
+const TOE_PULL_RAD: f64 = 13.0 * DEG;
+
 /// The walker at a heel strike, or standing before the first step or after the last.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strike {
@@ -43,12 +46,17 @@ impl Strike {
     }
 
     fn landing_knee_rad(&self) -> f64 {
-        STANDING_KNEE_RAD + (2.0 * self.moving + 1.5 * self.vigour) * DEG
+        STANDING_KNEE_RAD + (2.5 * self.moving + 2.0 * self.vigour) * DEG
+    }
+
+    /// The knee is already giving way as the heel lands.
+    fn landing_knee_rad_s(&self) -> f64 {
+        65.0 * DEG * self.vigour * self.cadence_hz
     }
 
     /// The trailing knee's flexion and its rate.
     fn trailing_knee(&self) -> (f64, f64) {
-        let flexion_rad = LOCKED_KNEE_RAD + (8.0 * self.moving + 4.0 * self.vigour) * DEG;
+        let flexion_rad = LOCKED_KNEE_RAD + (7.0 * self.moving + 2.0 * self.vigour) * DEG;
         (flexion_rad, (35.0 * self.moving + 25.0 * self.vigour) * DEG * self.cadence_hz)
     }
 }
@@ -67,6 +75,8 @@ pub(super) struct Step {
     leg: LegGait,
     /// The pelvis's height at the start, the middle and the end.
     heights_m: [f64; 3],
+    /// How fast the landed foot starts to fall flat, beside its mean rate.
+    slap: f64,
     /// The swing's start, its slope there by share of the swing, and its end.
     swing: [Swing; 3],
 }
@@ -80,8 +90,17 @@ impl Step {
         toe_off: f64,
         leg: LegGait,
     ) -> Self {
-        let mut step =
-            Self { from, to, seconds, toe_off, skeleton, leg, heights_m: [0.0; 3], swing: [[0.0; 4]; 3] };
+        let mut step = Self {
+            from,
+            to,
+            seconds,
+            toe_off,
+            skeleton,
+            leg,
+            heights_m: [0.0; 3],
+            slap: 0.0,
+            swing: [[0.0; 4]; 3],
+        };
         let height_m = |u: f64, strike: &Strike, toes_up_rad: f64, knee_rad: f64| {
             let mut posture = step.trunk(u);
             posture.legs[strike.side] = skeleton.planted(strike.footprints[strike.side], toes_up_rad);
@@ -89,9 +108,10 @@ impl Step {
         };
         step.heights_m = [
             height_m(0.0, &from, from.toes_up_rad(), from.landing_knee_rad()),
-            height_m(0.5, &from, 0.0, (6.0 + 2.0 * (from.vigour + to.vigour)) * DEG),
+            height_m(0.5, &from, 0.0, (6.5 + 2.5 * (from.vigour + to.vigour)) * DEG),
             height_m(1.0, &to, to.toes_up_rad(), to.landing_knee_rad()),
         ];
+        step.slap = step.cushioning_slap();
         let coordinates = |hip_m: Vector, leg: Leg| {
             let knee_rad = skeleton.knee_rad((hip_m - leg.ankle_m).norm());
             let shank_rad = step.shank_rad(hip_m, leg.ankle_m, leg.foot_rad.y, knee_rad);
@@ -105,6 +125,25 @@ impl Step {
         let end = coordinates(hip_m(1.0), skeleton.planted(to.footprints[to.side], to.toes_up_rad()));
         step.swing = [start, slope, end];
         step
+    }
+
+    /// The slap at which the knee only doubles its rate at the strike, as the foot takes up the shock.
+    fn cushioning_slap(&self) -> f64 {
+        let (skeleton, from, delta) = (&self.skeleton, &self.from, 1e-5);
+        let knee_rad = |slap: f64| {
+            let mut posture = self.trunk(delta);
+            posture.pelvis_m.y = self.heights_m[0];
+            let foot = skeleton
+                .planted(from.footprints[from.side], from.toes_up_rad() * (1.0 - slap * delta / FOOT_FLAT));
+            skeleton.knee_rad((skeleton.hip_m(&posture, from.side) - foot.ankle_m).norm())
+        };
+        let wanted_rad = from.landing_knee_rad() + 2.0 * from.landing_knee_rad_s() * delta * self.seconds;
+        let (without_rad, with_rad) = (knee_rad(0.0), knee_rad(1.0));
+        if with_rad < without_rad {
+            ((wanted_rad - without_rad) / (with_rad - without_rad)).clamp(0.5, 2.8)
+        } else {
+            0.0
+        }
     }
 
     /// The point of the path at a share `u` of the step.
@@ -145,11 +184,11 @@ impl Step {
         let (path, support) = (self.path(u), OUTWARD[self.from.side]);
         // A wave with the stride's period that peaks at this share of the step.
         let wave = |peak: f64| (PI * (u - peak)).cos();
-        let surge_m = 0.006 * vigour * (2.0 * PI * (u + 0.02)).sin();
+        let surge_m = 0.004 * vigour * (2.0 * PI * (u + 0.02)).sin();
         let sway_m = support * (0.021 * moving - 0.009 * vigour) * wave(0.55);
-        let list_rad = -support * vigour * DEG * (3.0 * wave(0.25) + 1.0 * (3.0 * PI * (u - 0.28)).cos());
+        let list_rad = -support * vigour * DEG * (2.6 * wave(0.17) + 1.1 * (3.0 * PI * (u - 0.25)).cos());
         let turn_rad = support * vigour * 5.0 * DEG * wave(0.05);
-        let tilt_rad = -vigour * DEG * (6.5 + 0.7 * (2.0 * PI * (u - 0.8)).cos());
+        let tilt_rad = -vigour * DEG * (5.8 + 0.7 * (2.0 * PI * (u - 0.8)).cos());
         let arms = [0, 1].map(|side| {
             let back = support * OUTWARD[side] * vigour;
             let mut arm = Arm::hanging();
@@ -183,10 +222,13 @@ impl Step {
         let [start_m, middle_m, end_m] = self.heights_m;
         // Level at the top of an ordinary step, and sloping in one that starts or stops.
         let slope_m = end_m - start_m;
-        posture.pelvis_m.y = through(&[(0.0, start_m, 0.0), (0.5, middle_m, slope_m), (1.0, end_m, 0.0)], u);
+        // The body is still falling when the next heel stops it.
+        let fall_m = 0.12 * self.to.vigour.powi(2) * self.seconds;
+        posture.pelvis_m.y =
+            through(&[(0.0, start_m, 0.0), (0.5, middle_m, slope_m), (1.0, end_m, -fall_m)], u);
         let toes_up_rad = self.from.toes_up_rad();
         let rocking_rad =
-            through(&[(0.0, toes_up_rad, -0.8 * toes_up_rad / FOOT_FLAT), (FOOT_FLAT, 0.0, 0.0)], u);
+            through(&[(0.0, toes_up_rad, -self.slap * toes_up_rad / FOOT_FLAT), (FOOT_FLAT, 0.0, 0.0)], u);
         posture.legs[side] = skeleton.planted(footprint, rocking_rad);
         if u < 0.45 {
             posture.pelvis_m.y = posture
@@ -213,10 +255,15 @@ impl Step {
     /// The trailing leg in double support.
     fn pushing(&self, hip_m: Vector, u: f64) -> Leg {
         let (start_rad, rate_rad_s) = self.from.trailing_knee();
-        let (end_rad, peak_rad) = (0.66 * self.knee_peak_rad(), self.knee_peak_rad());
-        let end_slope = 1.9 * (peak_rad - end_rad) / (self.leg.knee_peak_phase * (1.0 - self.toe_off));
-        let knee_rad =
-            through(&[(0.0, start_rad, rate_rad_s * self.seconds), (self.toe_off, end_rad, end_slope)], u);
+        let (end_rad, peak_rad) = ((0.63 * self.knee_peak_rad()).min(40.0 * DEG), self.knee_peak_rad());
+        let end_slope = 1.6 * (peak_rad - end_rad) / (self.leg.knee_peak_phase * (1.0 - self.toe_off));
+        let knee_rad = through(
+            &[
+                (0.0, start_rad, rate_rad_s * self.seconds),
+                (self.toe_off, end_rad, end_slope.min(160.0 * DEG)),
+            ],
+            u,
+        );
         let footprint = self.from.footprints[self.to.side];
         let rise_rad = self.skeleton.heel_rise_rad(footprint, hip_m, knee_rad);
         self.skeleton.planted(footprint, -soft_max(rise_rad, 0.0, HEEL_OFF_RAD * self.from.vigour))
@@ -234,7 +281,7 @@ impl Step {
         let (left, landing) = (self.from.footprints[side], self.to.footprints[side]);
         let swing_s = self.seconds * (1.0 - self.toe_off);
         // The heel still moves forward a little as it lands, which gives the strike its jolt.
-        let arrival_m = landing.forward() * (0.3 * self.to.speed_m_s * swing_s);
+        let arrival_m = landing.forward() * (0.42 * self.to.speed_m_s * swing_s);
         let travel = |index: usize, arrival_m: f64| {
             through(&[(0.0, start[index], slope[index]), (1.0, end[index], arrival_m)], s)
         };
@@ -242,21 +289,36 @@ impl Step {
         let mut ankle_m = Vector::new(travel(0, arrival_m.x), 0.0, travel(1, arrival_m.z));
         ankle_m += landing.right() * (OUTWARD[side] * 0.008 * skeleton.height_m * arc);
 
-        let peak = (self.leg.knee_peak_phase, self.knee_peak_rad(), 0.0);
-        let knee_rad =
-            through(&[(0.0, start[2], slope[2]), peak, (0.97, end[2], 0.0), (1.0, end[2], 0.0)], s);
-        let trough = (0.13, start[3] + 0.055 * slope[3], 0.0);
-        let ankle_rad =
-            through(&[(0.0, start[3], slope[3]), trough, (0.62, 4.0 * DEG, 0.0), (1.0, end[3], 0.0)], s);
-        let heading_rad = mix(left.heading_rad, landing.heading_rad, ramp(s, 0.0, 1.0));
-        let toes_up_rad = ankle_rad + self.shank_rad(hip_m, ankle_m, heading_rad, knee_rad);
+        // The foot gets well ahead before the knee straightens, so that the heel comes down from above.
+        ankle_m +=
+            landing.forward() * (0.5 * skeleton.height_m * self.to.vigour * s.powi(4) * (1.0 - s).powi(2));
 
-        let (sin, cos) = toes_up_rad.sin_cos();
+        let peak = (self.leg.knee_peak_phase, self.knee_peak_rad(), 0.0);
+        let giving_rad = self.to.landing_knee_rad_s() * swing_s;
+        let straightest = (0.92, end[2] - 0.04 * giving_rad, 0.0);
+        let knee_rad = through(&[(0.0, start[2], slope[2]), peak, straightest, (1.0, end[2], giving_rad)], s);
+        let trough = (0.14, start[3] + 0.06 * slope[3], 0.0);
+        let lowering = (1.0, end[3], -0.25 * self.to.vigour);
+        let ankle_rad = through(&[(0.0, start[3], slope[3]), trough, (0.58, 4.0 * DEG, 0.0), lowering], s);
+        let heading_rad = mix(left.heading_rad, landing.heading_rad, ramp(s, 0.0, 1.0));
+        let mut toes_up_rad = ankle_rad + self.shank_rad(hip_m, ankle_m, heading_rad, knee_rad);
+        ankle_m.y = hip_m.y - skeleton.drop_m(hip_m, ankle_m, knee_rad);
+
+        // A toe that would catch is first pulled up, and only then is the leg lifted.
         let open = 4.0 * s * (1.0 - s);
-        let sole_m = soft_max(skeleton.heel_m * sin, -skeleton.toe_m * sin, 0.03 * open);
-        let clear_m = skeleton.ankle_height_m * cos + sole_m + 0.007 * skeleton.height_m * open;
-        ankle_m.y =
-            soft_max(hip_m.y - skeleton.drop_m(hip_m, ankle_m, knee_rad), clear_m, 0.025 * open * open);
+        let clearance_m =
+            0.005 * skeleton.height_m * open * mix(open, 1.0, (1.0 - s) + 0.3 * s * self.to.vigour);
+        let least_height_m = |toes_up_rad: f64| {
+            let (sin, cos) = toes_up_rad.sin_cos();
+            skeleton.ankle_height_m * cos
+                + soft_max(skeleton.heel_m * sin, -skeleton.toe_m * sin, 0.05 * open * open)
+                + clearance_m
+        };
+        let lack_m = soft_max(least_height_m(toes_up_rad) - ankle_m.y, 0.0, 0.03 * open * open);
+        toes_up_rad += TOE_PULL_RAD
+            * (lack_m / (0.7 * skeleton.toe_m * TOE_PULL_RAD)).tanh()
+            * (1.0 - ramp(s, 0.45, 0.9));
+        ankle_m.y = soft_max(ankle_m.y, least_height_m(toes_up_rad), 0.03 * open * open);
         let foot_rad = Vector::new(
             OUTWARD[side] * 5.0 * DEG * arc,
             heading_rad - OUTWARD[side] * 4.0 * DEG * arc,

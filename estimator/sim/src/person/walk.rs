@@ -12,13 +12,15 @@ const USUAL_HEIGHT_M: f64 = 1.75;
 const USUAL_SPEED_M_S: f64 = 1.3;
 const USUAL_STEP_M: f64 = 0.69;
 
+const LONGEST_STEP_M: f64 = 0.79;
+
 /// The most that speed changes in one step.
 const SPEED_CHANGE_M_S: f64 = 0.65;
 /// The fastest from which a walker can turn, or stop in one step.
 const SLOW_M_S: f64 = 0.7;
 const TURN_PER_STEP_RAD: f64 = 36.0 * DEG;
 /// How far ahead of the pelvis a foot lands, as a share of the step's length.
-const LEAD: f64 = 0.45;
+const LEAD: f64 = 0.455;
 
 /// What the next step is for.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +62,11 @@ impl Walk {
         let (slow_m_s, change_m_s) = (SLOW_M_S * pace, SPEED_CHANGE_M_S * pace);
         let relative = |speed_m_s: f64| speed_m_s.max(0.2) / (USUAL_SPEED_M_S * pace);
         let step_s = |speed_m_s: f64| {
-            (USUAL_STEP_M / USUAL_SPEED_M_S * relative(speed_m_s).powf(-0.45)).min(1.05) * pace
-                / gait.cadence_scale
+            let preferred_s =
+                (USUAL_STEP_M / USUAL_SPEED_M_S * relative(speed_m_s).powf(-0.45)).min(1.05) * pace;
+            // The slower step of a limp must be within reach too.
+            let longest_m = LONGEST_STEP_M * size / (1.0 + 0.7 * gait.asymmetry.abs());
+            (preferred_s / gait.cadence_scale).min(longest_m / speed_m_s)
         };
         let leg = [gait.left, gait.right][side];
         let leg = LegGait { knee_peak_deg: leg.knee_peak_deg * (1.0 + jitter(gait, random)), ..leg };
@@ -80,7 +85,10 @@ impl Walk {
             Aim::Go { speed_m_s } => speed_m_s.min(slow_m_s),
             Aim::Stop => from.speed_m_s.min(0.85 * slow_m_s),
         };
-        let speed_m_s = wanted_m_s.clamp(from.speed_m_s - change_m_s, from.speed_m_s + change_m_s);
+        let speed_m_s = wanted_m_s.clamp(
+            from.speed_m_s - change_m_s / relative(from.speed_m_s).max(1.0),
+            from.speed_m_s + change_m_s,
+        );
         let slow = speed_m_s <= slow_m_s;
         let mut turn_rad = 0.0;
         if slow && from.moving > 0.0 {
@@ -98,7 +106,7 @@ impl Walk {
         let mean_s = step_s(mean_m_s) * if from.moving == 0.0 { 1.2 } else { 1.0 };
         let seconds = mean_s * (1.0 - OUTWARD[side] * gait.asymmetry + jitter(gait, random));
         let double_support =
-            if from.moving == 0.0 { 0.42 } else { (0.235 * relative(mean_m_s).powf(-0.36)).min(0.42) };
+            if from.moving == 0.0 { 0.42 } else { (0.22 * relative(mean_m_s).powf(-0.36)).min(0.42) };
 
         let mut path = Spot { heading_rad: from.path.heading_rad + turn_rad, ..from.path };
         path.ground_m +=
@@ -109,8 +117,9 @@ impl Walk {
         let width_m = self.skeleton.hip_half_width_m
             * mix(1.0, 0.68, narrow)
             * (1.0 + 3.0 * narrow * jitter(gait, random));
-        // A longer step shares its extra length between the two legs.
-        let lead_m = LEAD * speed_m_s * mix(usual_s, seconds * usual_s / mean_s, 0.6);
+        // A step that is longer than usual, or that brakes, shares its extra length between the legs.
+        let travelled_m = (path.ground_m - from.path.ground_m).norm();
+        let lead_m = LEAD * mix(length_m, travelled_m, if travelled_m > length_m { 0.9 } else { 0.4 });
         let facing = Spot { heading_rad: path.heading_rad + 0.5 * next_turn_rad, ..path };
         let mut footprints = from.footprints;
         footprints[side] = facing.shifted(lead_m, OUTWARD[side] * width_m);
