@@ -5,6 +5,7 @@
 
 mod commands;
 mod console;
+mod interrupt;
 
 use std::process::ExitCode;
 

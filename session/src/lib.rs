@@ -1,5 +1,7 @@
 //! Internal to Sinew: the application without a face.
 
+pub mod offline;
+
 pub use sinew_driver as driver;
 pub use sinew_estimator as estimator;
 pub use sinew_formats as formats;

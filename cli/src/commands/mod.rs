@@ -1,14 +1,26 @@
 //! The commands, one a file. Each has its `Args` and a `run` that takes them.
 
+mod calibrate;
 mod completions;
+mod demo;
 mod inspect;
+mod options;
+mod output;
+mod track;
 
 use clap::Subcommand;
+use sinew_session::offline;
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Simulate a lunge and a walk, track them, and write their results
+    Demo(demo::Args),
     /// List the sensors in a recording, with their rates and losses
     Inspect(inspect::Args),
+    /// Find poses and joint angles in a recording, and write exports and reports
+    Track(Box<track::Args>),
+    /// Find a model's geometry from a recording, and write it as a model file
+    Calibrate(calibrate::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -16,7 +28,10 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Demo(args) => demo::run(args),
             Self::Inspect(args) => inspect::run(args),
+            Self::Track(args) => track::run(*args),
+            Self::Calibrate(args) => calibrate::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
@@ -33,3 +48,11 @@ impl std::fmt::Display for UsageError {
 }
 
 impl std::error::Error for UsageError {}
+
+/// The error, as wrong usage if it is about an output's extension.
+fn usage_of(error: offline::Error) -> anyhow::Error {
+    match error {
+        offline::Error::Extension(problem) => UsageError(problem).into(),
+        error => error.into(),
+    }
+}

@@ -1,0 +1,60 @@
+//! `sinew calibrate`: a model's missing geometry, from a recording.
+
+use std::path::PathBuf;
+
+use sinew_estimator::model::Joint;
+use sinew_session::offline;
+
+use super::options::{ModelArgs, SourceArgs};
+use super::{output, usage_of};
+use crate::console;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  sinew calibrate walk/ --model lower-body --height 1.72 --out today.toml
+
+The result holds for as long as the sensors stay where they are.")]
+pub struct Args {
+    /// The files of one recording, or a folder of them: a few still seconds, then movement
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    source: SourceArgs,
+    /// The model file to write, for later use with --model
+    #[arg(long, value_name = "FILE.toml")]
+    out: PathBuf,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let files = args.source.files(&args.inputs, &args.model);
+    let mut inputs: Vec<PathBuf> = files.inputs.iter().chain(&files.standing).cloned().collect();
+    inputs.push(args.model.model.clone());
+    offline::check_model_output(&args.out, &inputs).map_err(usage_of)?;
+
+    let trial = offline::read_trial(args.model.load()?, &files)?;
+    let given = trial.model.clone();
+    let calibrate =
+        |mut trial, progress: offline::Progress| offline::calibrate(&mut trial, progress).map(|()| trial);
+    let trial = output::remarking(trial, calibrate, |trial| trial)?;
+    inputs.extend_from_slice(&trial.inputs);
+    offline::export_model(&trial.model_file(), &args.out, &inputs)?;
+
+    let mut lines = match trial.calibration.as_ref().filter(|_| trial.model != given) {
+        Some(quality) => vec![format!("Calibration: {}.", quality.summary)],
+        None => vec!["The model has all its geometry already, so it is unchanged.".to_owned()],
+    };
+    let width = trial.model.joints().iter().map(|joint| joint.name.chars().count()).max().unwrap_or(0);
+    lines.extend(trial.model.joints().iter().filter_map(|joint| doubt(joint, width)));
+    lines.push(format!("Wrote {}", args.out.display()));
+    console::print(lines.join("\n"))
+}
+
+/// The standard deviations of what was estimated for a joint.
+fn doubt(joint: &Joint, name_width: usize) -> Option<String> {
+    let center = joint.center_sd_m.map(|sd_m| format!("  centre ±{:.1} mm", sd_m * 1e3));
+    let axis = joint.axis_sd_rad.map(|sd_rad| format!("  axis ±{:.1}°", sd_rad.to_degrees()));
+    let figures: String = center.into_iter().chain(axis).collect();
+    (!figures.is_empty()).then(|| format!("  {:name_width$}{figures}", joint.name))
+}

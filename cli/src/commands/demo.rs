@@ -1,0 +1,49 @@
+//! `sinew demo`: simulated recordings, taken the whole way that real ones go.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use sinew_session::offline::{self, Demo, ExportOptions, Files, ModelFile, Options};
+
+use super::output;
+use crate::console;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder for the recordings and their results
+    #[arg(long, value_name = "DIR", default_value = "sinew-demo")]
+    out: PathBuf,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let folder = &args.out;
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}; choose another with --out", folder.display()))?;
+    console::print("Everything in this demo is simulated: no sensor and no person was measured.")?;
+    show(&Demo::lunge(), folder, &["csv", "pdf"])?;
+    show(&Demo::walk()?, folder, &["csv", "c3d", "pdf"])?;
+    console::print(format_args!(
+        "\nOpen {} to see the report. For a recording of your own:\n  sinew track INPUT --model lower-body --out walk.pdf",
+        folder.join("walk.pdf").display()
+    ))
+}
+
+fn show(demo: &Demo, folder: &Path, extensions: &[&str]) -> anyhow::Result<()> {
+    let path = |end: &str| folder.join(format!("{}{end}", demo.name));
+    let (samples, model_path) = (path("-imu.csv"), path("-model.toml"));
+    console::print(format_args!("\nSimulated {}: {}", demo.description, samples.display()))?;
+    let sensors: Vec<String> = demo.model.bodies().map(|body| body.name.clone()).collect();
+    let (model, options) = (ModelFile::from(demo.model.clone()), ExportOptions::default());
+    offline::export_raw(&sensors, &demo.simulated.recording, &samples, &options, &[])?;
+    offline::export_model(&model, &model_path, &[])?;
+
+    let mut trial = offline::read_trial(model, &Files { inputs: vec![samples], ..Files::default() })?;
+    (trial.details.trial, trial.details.simulated) = (Some(format!("Demo {}", demo.name)), true);
+    let processed = output::process(trial, &Options::default())?;
+    let outs: Vec<PathBuf> = extensions.iter().map(|extension| path(&format!(".{extension}"))).collect();
+    output::write_all(&processed, &outs, &options)?;
+    console::print(format_args!(
+        "Flexion differs from the simulation's by {:.1}° RMS.",
+        demo.flexion_error_deg(&processed)
+    ))
+}

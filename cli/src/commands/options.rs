@@ -1,0 +1,102 @@
+//! Flags that several commands share.
+
+use std::path::PathBuf;
+
+use sinew_estimator::builtin;
+use sinew_session::formats::read::{ChannelMap, ReadOptions};
+use sinew_session::gait::Reference;
+use sinew_session::offline::{self, ExportOptions, Files, ModelFile};
+
+/// The model, and which sensor is where.
+#[derive(clap::Args)]
+pub struct ModelArgs {
+    #[arg(long, value_name = "MODEL", help = format!("A model file, or one of: {}", builtin::NAMES.join(", ")))]
+    pub model: PathBuf,
+    /// Which body a sensor is on; not needed for a sensor that is named like its body
+    #[arg(long, value_name = "SENSOR=BODY", value_parser = sensor_on_body)]
+    pub map: Vec<(String, String)>,
+    /// The person's height in metres
+    #[arg(long, value_name = "METRES", value_parser = height_m)]
+    pub height: Option<f64>,
+}
+
+impl ModelArgs {
+    pub fn load(&self) -> anyhow::Result<ModelFile> {
+        Ok(offline::load_model(&self.model, self.height)?)
+    }
+}
+
+/// What the files of a trial do not say.
+#[derive(clap::Args)]
+pub struct SourceArgs {
+    /// The sample rate, for files that do not state theirs
+    #[arg(long, value_name = "HZ", value_parser = rate_hz)]
+    rate: Option<f64>,
+    /// A separate recording of the still pose; without it the first still stretch serves
+    #[arg(long, value_name = "INPUT")]
+    standing: Option<PathBuf>,
+    /// The C3D channels that make up a sensor, by label or number, where they are not recognised
+    #[arg(long, value_name = "SENSOR=GX,GY,GZ,AX,AY,AZ")]
+    channels: Vec<ChannelMap>,
+}
+
+impl SourceArgs {
+    pub fn files(&self, inputs: &[PathBuf], model: &ModelArgs) -> Files {
+        Files {
+            inputs: inputs.to_vec(),
+            standing: self.standing.clone(),
+            map: model.map.clone(),
+            read: ReadOptions {
+                rate_hz: self.rate,
+                channels: self.channels.clone(),
+                ..ReadOptions::default()
+            },
+        }
+    }
+}
+
+/// How results are written.
+#[derive(clap::Args)]
+pub struct ExportArgs {
+    /// Write CSV with semicolons and decimal commas
+    #[arg(long)]
+    pub semicolons: bool,
+    /// Reference bands to draw in the report and score the gait against
+    #[arg(long, value_name = "FILE.csv")]
+    pub reference: Option<PathBuf>,
+}
+
+impl ExportArgs {
+    pub fn read_reference(&self) -> anyhow::Result<Option<Reference>> {
+        Ok(self.reference.as_deref().map(offline::read_reference).transpose()?)
+    }
+
+    /// Options that leave the patient's name out.
+    pub fn options<'a>(&self, reference: Option<&'a Reference>) -> ExportOptions<'a> {
+        ExportOptions { semicolons: self.semicolons, reference, ..ExportOptions::default() }
+    }
+}
+
+fn sensor_on_body(text: &str) -> Result<(String, String), &'static str> {
+    let pair = text.rsplit_once('=').map(|(sensor, body)| (sensor.trim().to_owned(), body.trim().to_owned()));
+    pair.filter(|(sensor, body)| !sensor.is_empty() && !body.is_empty())
+        .ok_or("write SENSOR=BODY, such as 00B40B91=pelvis; `sinew inspect` lists a recording's sensors")
+}
+
+fn height_m(text: &str) -> Result<f64, &'static str> {
+    decimal(text).filter(|height_m| (0.5..=2.5).contains(height_m)).ok_or("give it in metres, such as 1.72")
+}
+
+pub(super) fn rate_hz(text: &str) -> Result<f64, &'static str> {
+    decimal(text)
+        .filter(|rate_hz| rate_hz.is_finite() && *rate_hz > 0.0)
+        .ok_or("give samples a second, such as 100")
+}
+
+/// A number with a decimal point or comma. `1,000` could be a thousand, and is refused.
+fn decimal(text: &str) -> Option<f64> {
+    let text = text.trim();
+    let may_be_thousands =
+        text.split_once(',').is_some_and(|(whole, rest)| whole.len() < 2 && rest.len() == 3);
+    text.replace(',', ".").parse().ok().filter(|_| !may_be_thousands)
+}

@@ -1,0 +1,97 @@
+//! Writing a processed trial's files, and telling the user how it went.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use sinew_session::gait::{Analysis, Measure, UNCERTAIN_SD_DEG};
+use sinew_session::offline::{self, ExportOptions, Options, Processed, Trial, UncertainJoint};
+
+use crate::console::{self, Progress};
+use crate::interrupt;
+
+/// Prints a trial's notes and warnings as they arise: those of reading before the long work, and
+/// those of calibration after it.
+pub fn remarking<T>(
+    mut trial: Trial,
+    work: impl FnOnce(Trial, offline::Progress) -> Result<T, offline::Error>,
+    trial_of: impl FnOnce(&T) -> &Trial,
+) -> anyhow::Result<T> {
+    trial.notes.drain(..).for_each(console::note);
+    trial.warnings.iter().for_each(console::warning);
+    let (told, progress) = (trial.warnings.len(), Progress::start());
+    let done = work(trial, &mut |stage, fraction| progress.show(stage.label(), fraction))?;
+    drop(progress);
+    let trial = trial_of(&done);
+    trial.notes.iter().for_each(console::note);
+    trial.warnings.iter().skip(told).for_each(console::warning);
+    Ok(done)
+}
+
+/// Processes a trial, with its remarks and a progress bar.
+pub fn process(trial: Trial, options: &Options) -> anyhow::Result<Processed> {
+    remarking(trial, |trial, progress| offline::process(trial, options, progress), |done| &done.trial)
+}
+
+/// Writes each file, then prints a short summary.
+pub fn write_all(processed: &Processed, outs: &[PathBuf], options: &ExportOptions) -> anyhow::Result<()> {
+    interrupt::watch();
+    for out in outs {
+        let bar = Progress::start();
+        let notes =
+            offline::export(processed, out, options, &mut |stage, fraction| match interrupt::asked() {
+                true => ControlFlow::Break(()),
+                false => bar.show(stage.label(), fraction),
+            })?;
+        drop(bar);
+        notes.iter().for_each(|note| console::note(format_args!("{}: {note}", out.display())));
+    }
+    console::print(summary(processed, outs).join("\n"))
+}
+
+fn summary(processed: &Processed, outs: &[PathBuf]) -> Vec<String> {
+    let times_s = &processed.track.times_s()[processed.rows()];
+    let duration_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last, first)| last - first);
+    let mut lines = vec![format!(
+        "Tracked {} over {duration_s:.1} s ({}) with the {}.",
+        counted(processed.model().body_count(), "body", "bodies"),
+        counted(times_s.len(), "sample", "samples"),
+        if processed.options().causal { "live filter" } else { "smoother" },
+    )];
+    lines.extend(
+        processed.trial.calibration.iter().map(|quality| format!("Calibration: {}.", quality.summary)),
+    );
+    lines.extend(processed.analysis_if_made().and_then(walking));
+    lines.extend(uncertain(&processed.uncertain_joints()));
+    let names: Vec<String> = outs.iter().map(|out| out.display().to_string()).collect();
+    lines.push(format!("Wrote {}", names.join(", ")));
+    lines
+}
+
+/// A walk's headline figures.
+fn walking(analysis: &Analysis) -> Option<String> {
+    let gait = analysis.gait.as_ref()?;
+    let figures =
+        [Measure::Speed, Measure::Cadence, Measure::StrideLength].into_iter().filter_map(|measure| {
+            let (label, decimals, unit) =
+                (measure.label().to_lowercase(), measure.decimals(), measure.unit());
+            Some(format!(", {label} {:.decimals$} {unit}", gait.mean(measure)?))
+        });
+    let strides = counted(gait.strides.iter().sum(), "stride", "strides");
+    Some(format!("Walking: {strides}{}.", figures.collect::<String>()))
+}
+
+/// A sentence that names the joints too uncertain to read, if there are any.
+pub fn uncertain(joints: &[UncertainJoint]) -> Option<String> {
+    let named: Vec<String> = joints
+        .iter()
+        .map(|joint| format!("{} for {:.0} % of the time", joint.name, 100.0 * joint.share))
+        .collect();
+    (!named.is_empty()).then(|| {
+        format!("Too uncertain to read (standard deviation over {UNCERTAIN_SD_DEG}°): {}.", named.join(", "))
+    })
+}
+
+/// A number with its noun.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,138 @@
+//! `sinew track`: from a recording to angles, exports and a report.
+
+mod each;
+
+use std::path::{Path, PathBuf};
+
+use sinew_session::gait::Analysis;
+use sinew_session::offline::{self, ExportOptions, Files, Format, ModelFile, Options};
+use sinew_session::report::{Details, Earlier};
+
+use super::options::{ExportArgs, ModelArgs, SourceArgs};
+use super::{output, usage_of};
+use crate::console;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sinew track walk/ --model lower-body --height 1.72 --out walk.pdf --out walk.c3d
+  sinew track imu.csv --model arm.toml --causal --out arm.csv
+  sinew track --each trials/* --model lower-body --out-dir results")]
+pub struct Args {
+    /// The files of one trial, or a folder of them; with --each, every one is a trial of its own
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    source: SourceArgs,
+    /// Use the live filter, which looks at no later sample, in place of the smoother
+    #[arg(long)]
+    causal: bool,
+    /// A file to write: .csv, .c3d, .mot, .sto, .trc, .json (summary) or .pdf (report); may repeat
+    #[arg(long, value_name = "FILE", required_unless_present_any = ["each", "out_dir"], conflicts_with = "each")]
+    out: Vec<PathBuf>,
+    #[command(flatten)]
+    export: ExportArgs,
+    /// An earlier trial to compare with: its .json summary, or its recording
+    #[arg(long, value_name = "EARLIER", conflicts_with = "each")]
+    compare: Option<PathBuf>,
+    /// The name to put in the report, summary and C3D; without it they carry none
+    #[arg(long, value_name = "NAME", conflicts_with = "each")]
+    patient: Option<String>,
+    /// The condition to state in the report, such as "barefoot"
+    #[arg(long, value_name = "TEXT")]
+    condition: Option<String>,
+    #[command(flatten)]
+    each: each::Args,
+}
+
+impl Args {
+    fn files(&self) -> Files {
+        self.source.files(&self.inputs, &self.model)
+    }
+
+    fn options(&self) -> Options {
+        Options { causal: self.causal, ..Options::default() }
+    }
+
+    fn details(&self) -> Details {
+        Details {
+            patient_name: self.patient.clone(),
+            condition: self.condition.clone(),
+            model: self.model.model.file_name().map(|name| name.to_string_lossy().into_owned()),
+            ..Details::default()
+        }
+    }
+
+    /// The files that are read beside the recordings.
+    fn other_inputs(&self) -> Vec<PathBuf> {
+        [Some(&self.model.model), self.export.reference.as_ref(), self.compare.as_ref()]
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect()
+    }
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    if let Some(out_dir) = args.each.out_dir() {
+        return each::run(&args, out_dir);
+    }
+    let files = args.files();
+    let mut inputs = args.other_inputs();
+    inputs.extend(files.inputs.iter().chain(&files.standing).cloned());
+    offline::check_outputs(&args.out, &inputs).map_err(usage_of)?;
+    let has_report = args.out.iter().any(|out| matches!(Format::of(out), Ok(Format::Json | Format::Pdf)));
+    if !has_report && (args.compare.is_some() || args.export.reference.is_some()) {
+        let problem =
+            "--compare and --reference show only in a report; add --out FILE.pdf or --out FILE.json";
+        return Err(super::UsageError(problem.to_owned()).into());
+    }
+
+    let (model, reference) = (args.model.load()?, args.export.read_reference()?);
+    let mut trial = offline::read_trial(model.clone(), &files)?;
+    trial.details = Details { trial: trial.details.trial, ..args.details() };
+    trial.inputs.append(&mut inputs);
+    let earlier =
+        args.compare.as_ref().map(|path| earlier(&args, path, model, &mut trial.inputs)).transpose()?;
+    // Only now is it known which files of a folder are inputs.
+    offline::check_outputs(&args.out, &trial.inputs)?;
+
+    let processed = output::process(trial, &args.options())?;
+    let options = ExportOptions {
+        with_name: args.patient.is_some(),
+        earlier: earlier.as_ref().map(|(analysis, details)| Earlier { analysis, details }),
+        ..args.export.options(reference.as_ref())
+    };
+    output::write_all(&processed, &args.out, &options)
+}
+
+/// The trial to compare with. A recording is read like the trial itself, but stands for itself.
+fn earlier(
+    args: &Args,
+    path: &Path,
+    model: ModelFile,
+    inputs: &mut Vec<PathBuf>,
+) -> anyhow::Result<(Analysis, Details)> {
+    if matches!(Format::of(path), Ok(Format::Json)) {
+        return Ok(offline::read_summary(path)?);
+    }
+    if model.model.bodies().any(|body| body.segment_from_sensor.is_some()) {
+        console::warning(
+            "Both trials use one calibration, which holds only if the sensors stayed on between them. If they \
+             did not, compare with the earlier trial's .json summary.",
+        );
+    }
+    let trial =
+        offline::read_trial(model, &Files { inputs: vec![path.to_owned()], standing: None, ..args.files() })?;
+    let progress = console::Progress::start();
+    let processed =
+        offline::process(trial, &args.options(), &mut |stage, done| progress.show(stage.label(), done))
+            .map_err(|error| anyhow::anyhow!("{}: {error}", path.display()))?;
+    drop(progress);
+    for warning in &processed.trial.warnings {
+        console::warning(format_args!("{}: {warning}", path.display()));
+    }
+    inputs.extend_from_slice(&processed.trial.inputs);
+    Ok((processed.analysis().clone(), processed.trial.details))
+}

@@ -1,0 +1,84 @@
+//! What only a caller other than the command line can reach: trimming, cancelling, and late sensors.
+
+use std::fs;
+use std::ops::ControlFlow;
+
+use sinew_estimator::Recording;
+
+use super::*;
+
+fn lunge() -> Trial {
+    let demo = Demo::lunge();
+    Trial::new(demo.model, demo.simulated.recording.slice(0..2200))
+}
+
+fn csv(processed: &Processed) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.csv");
+    export(processed, &path, &ExportOptions::default(), &mut unwatched).unwrap();
+    fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn a_trim_exports_its_rows_unchanged() {
+    let mut processed = process(lunge(), &Options::default(), &mut unwatched).unwrap();
+    let whole = csv(&processed);
+    let trim = |start_s, end_s| sinew_gait::Options { start_s, end_s, ..Default::default() };
+    processed.set_analysis_options(trim(Some(4.995), Some(7.005)));
+    assert!(csv(&processed).lines().skip(1).eq(whole.lines().skip(501).take(201)));
+
+    processed.set_analysis_options(trim(Some(9.0), Some(8.0)));
+    let folder = tempfile::tempdir().unwrap();
+    let refusal =
+        export(&processed, &folder.path().join("out.c3d"), &ExportOptions::default(), &mut unwatched);
+    assert!(refusal.unwrap_err().to_string().contains("no samples"));
+}
+
+#[test]
+fn cancelling_stops_the_work_and_leaves_no_file() {
+    let mut half_way =
+        |_, fraction| if fraction > 0.3 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    assert!(matches!(process(lunge(), &Options::default(), &mut half_way), Err(Error::Cancelled)));
+
+    let processed = process(lunge(), &Options::default(), &mut unwatched).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["out.csv", "out.c3d", "out.mot", "out.sto", "out.trc"] {
+        let outcome = export(&processed, &folder.path().join(name), &ExportOptions::default(), &mut half_way);
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{name}");
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+}
+
+#[test]
+fn cells_are_empty_only_until_a_sensor_is_first_heard() {
+    let mut trial = lunge();
+    let mut late = Recording::new(2, trial.recording.kind());
+    for (time_s, row) in trial.recording.rows().take(200) {
+        late.push(time_s, &[row[0], row[1].filter(|_| time_s > 0.5)]).unwrap();
+    }
+    trial.recording = late;
+    let table =
+        csv(&process(trial, &Options { causal: true, ..Options::default() }, &mut unwatched).unwrap());
+    let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split(',').collect()).collect();
+    for (column, name) in rows[0].iter().enumerate() {
+        assert_eq!(
+            rows[20][column].is_empty(),
+            name.starts_with("thigh") || name.starts_with("knee"),
+            "{name}"
+        );
+        assert!(!rows[100][column].is_empty());
+    }
+}
+
+#[test]
+fn every_format_takes_a_single_row() {
+    let mut trial = lunge();
+    trial.recording = trial.recording.slice(0..1);
+    let processed = process(trial, &Options::default(), &mut unwatched).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for format in Format::ALL {
+        let path = folder.path().join("out").with_extension(format.extension());
+        export(&processed, &path, &ExportOptions::default(), &mut unwatched).unwrap();
+        assert!(fs::metadata(path).unwrap().len() > 50, "{format:?}");
+    }
+}
