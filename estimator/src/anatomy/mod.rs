@@ -12,6 +12,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use nalgebra::{UnitQuaternion, Vector3};
 
+pub(crate) use angles::unwrapped;
 pub use angles::{AnatomicalAngles, Elevation, WorldAngles};
 pub use articulation::Articulation;
 

@@ -1,11 +1,35 @@
 //! Finds a model's geometry from its sensors alone.
+//!
+//! [`calibrate`] takes a whole recording that has a still stance and some movement. A
+//! [`Calibrator`] takes samples as they arrive, and says what movement it still needs. Both say how
+//! far the result can be trusted. `docs/calibration.md` describes the method.
 
+mod activity;
+mod assemble;
+mod centers;
+mod compass;
+mod link;
+mod mounting;
 mod outcome;
+mod slip;
+mod stance;
+mod still;
+mod survey;
+mod swaps;
+mod verdict;
+mod wizard;
+mod words;
+
+use nalgebra::{Matrix3, Vector3};
 
 pub use outcome::{Calibration, CalibrationError, Grade, JointQuality, Quality, Warning, WarningKind};
+pub use stance::Posture;
+pub use wizard::{Calibrator, JointProgress, Progress, Step};
 
 use crate::Recording;
-use crate::model::{Joint, Model, ModelError};
+use crate::model::{Joint, Model};
+use activity::Activity;
+use survey::{Held, Survey};
 
 /// What [`calibrate`] may use besides the recording.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,15 +69,56 @@ fn lacks_mounting(joint: &Joint) -> bool {
 
 /// Fills in whatever geometry a model lacks. A complete model comes back as it is, at no cost.
 ///
+/// A joint that moved too little gets typical geometry, a low [`Grade`] and a [`Warning`]. Each
+/// joint is fitted to the minute and a half that tells most about it, so long recordings are quick.
+///
 /// # Errors
-/// If the recording cannot tell the geometry.
+/// If a sensor gave next to nothing, nothing moved, the separate still pose was not still, or a
+/// sliding joint lacks its geometry.
 pub fn calibrate(
     model: &Model,
-    _recording: &Recording,
-    _options: Options<'_>,
+    recording: &Recording,
+    options: Options<'_>,
 ) -> Result<Calibration, CalibrationError> {
-    match model.joints().iter().find(|joint| lacks_geometry(joint) || lacks_mounting(joint)) {
-        Some(joint) => Err(ModelError::at(joint, "its geometry is not given; add it to the model").into()),
-        None => Ok(Calibration { model: model.clone(), quality: Quality::default(), warnings: Vec::new() }),
+    for recording in [Some(recording), options.standing].into_iter().flatten() {
+        if recording.body_count() != model.body_count() {
+            return Err(CalibrationError::WrongCount {
+                expected: model.body_count(),
+                found: recording.body_count(),
+            });
+        }
     }
+    if is_complete(model) {
+        return Ok(Calibration { model: model.clone(), quality: Quality::default(), warnings: Vec::new() });
+    }
+    let held = options.standing.map(|standing| Held::from_recording(model, standing)).transpose()?;
+    Survey::new(model, recording, held.as_ref(), &[])?.conclude()
+}
+
+/// Warns of sensors that seem to have slipped during a recording. It needs no geometry, and
+/// [`calibrate`] does it too unless the model is complete.
+pub fn check(model: &Model, recording: &Recording) -> Vec<Warning> {
+    if recording.body_count() != model.body_count() {
+        return Vec::new();
+    }
+    let activity = Activity::of(recording);
+    slip::find(model, &activity, &still::find(model, &activity))
+}
+
+/// The value that this share of the values lie below, or zero if there are none.
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by((last as f64 * share).round() as usize, f64::total_cmp).1
+}
+
+/// The unit vector a that makes aᵀ W a least, for a symmetric W.
+fn least_axis(form: &Matrix3<f64>) -> Vector3<f64> {
+    let eigen = form.try_symmetric_eigen(f64::EPSILON, 100);
+    eigen.map_or(Vector3::z(), |eigen| eigen.eigenvectors.column(eigen.eigenvalues.imin()).into())
+}
+
+/// The right-handed turn about a unit axis from one direction to another.
+fn angle_about(axis: &Vector3<f64>, from: &Vector3<f64>, to: &Vector3<f64>) -> f64 {
+    axis.dot(&from.cross(to)).atan2(from.dot(to) - axis.dot(from) * axis.dot(to))
 }

@@ -1,0 +1,116 @@
+//! Writes what was found into the model, and leaves what was given.
+
+use nalgebra::{UnitQuaternion, Vector3};
+
+use super::link::Link;
+use super::survey::Survey;
+use super::{CalibrationError, lacks_axis, lacks_center, lacks_mounting, words};
+use crate::anatomy::{Articulation, shortest_turn};
+use crate::model::{Joint, JointKind, Model};
+
+/// A person's axis that is known less well than this is taken from the mounting instead.
+const MAX_AXIS_SD_RAD: f64 = 0.15;
+
+pub(super) fn model(survey: &Survey<'_>) -> Result<Model, CalibrationError> {
+    let model = survey.material.model;
+    let mut unknown = None;
+    let filled = model.edited(|index, joint| {
+        if lacks_center(joint) {
+            let center = &survey.centers[index];
+            let in_world = model.parent(index).is_none().then(Vector3::zeros);
+            joint.center_in_parent_m.get_or_insert(in_world.unwrap_or(center.in_sensors_m[0]));
+            joint.center_in_child_m.get_or_insert(center.in_sensors_m[1]);
+            joint.center_sd_m = Some(center.sd_m);
+        }
+        if lacks_axis(joint) {
+            match personal_axes(survey, index).or_else(|| mechanical_axes(survey, index)) {
+                Some((axes, sd_rad)) => set_axes(survey, index, joint, axes, sd_rad),
+                None => unknown = Some(index),
+            }
+        }
+        if let Some(mount) = survey.mounts[index].filter(|_| lacks_mounting(joint)) {
+            joint.child.segment_from_sensor = Some(mount.segment_from_sensor);
+            joint.child.mounting_sd_rad = Some(mount.sd_rad);
+        }
+        let bias = survey.material.biases[index].map(|bias| bias.gyro_rad_s);
+        joint.child.gyro_bias_rad_s = joint.child.gyro_bias_rad_s.or(bias);
+    })?;
+    match unknown {
+        Some(joint) => Err(CalibrationError::TooLittleMovement(words::for_axis(model, joint))),
+        None => Ok(filled),
+    }
+}
+
+fn set_axes(survey: &Survey<'_>, index: usize, joint: &mut Joint, axes: [Vector3<f64>; 2], sd_rad: f64) {
+    let given = [joint.axis_in_parent, joint.axis_in_child];
+    let opposed =
+        given.iter().zip(&axes).any(|(given, axis)| given.is_some_and(|given| given.dot(axis) < 0.0));
+    let axes = axes.map(|axis| if opposed { -axis } else { axis });
+    let axes = [*joint.axis_in_parent.get_or_insert(axes[0]), *joint.axis_in_child.get_or_insert(axes[1])];
+    joint.axis_sd_rad = Some(sd_rad);
+    if joint.kind == JointKind::Hinge
+        && joint.child.segment.is_none()
+        && joint.parent_from_child_at_zero.is_none()
+    {
+        joint.parent_from_child_at_zero =
+            survey.links[index].as_ref().and_then(|link| zero(survey, link, &axes));
+    }
+}
+
+/// A mechanism's hinge reads zero in the still pose, or else at the start.
+fn zero(survey: &Survey<'_>, link: &Link, axes: &[Vector3<f64>; 2]) -> Option<UnitQuaternion<f64>> {
+    let is_held = |time_s| survey.stance.held_s.as_ref().is_some_and(|held_s| held_s.contains(&time_s));
+    let rotation =
+        link.motion.iter().find(|at| is_held(at.time_s)).or(link.motion.first())?.parent_from_child;
+    Some(shortest_turn(&(rotation * axes[1]), &axes[0]) * rotation)
+}
+
+/// A person's axes point to the right, and a universal joint's second up the segment.
+fn personal_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 2], f64)> {
+    let model = survey.material.model;
+    let (joint, articulation) = (&model.joints()[index], Articulation::of(model, index)?);
+    let child = survey.mounts[index]?;
+    let second = if joint.kind == JointKind::Universal { Vector3::y() } else { Vector3::z() };
+    let (in_parent, parent_sd_rad) = match model.parent(index) {
+        Some(parent) => survey.mounts[parent]
+            .map(|mount| (mount.segment_from_sensor.inverse() * Vector3::z(), mount.sd_rad))?,
+        None => (joint.axis_in_parent.unwrap_or(-Vector3::y()), 0.0),
+    };
+    let typical = [in_parent, child.segment_from_sensor.inverse() * second];
+    let is_plain = model.parent(index).is_none()
+        || matches!(articulation, Articulation::Knee(_) | Articulation::Elbow(_));
+    let measured = survey.links[index].as_ref().and_then(|link| {
+        let (mut axes, sd_rad) = (link.axes?, axis_sd_rad(survey, index, link));
+        let sign = axes[1].dot(&typical[1]).signum();
+        axes = match (model.parent(index), joint.kind) {
+            (None, _) => [typical[0], axes[1] * sign],
+            (_, JointKind::Hinge) => axes.map(|axis| axis * sign),
+            _ => [axes[0] * axes[0].dot(&typical[0]).signum(), axes[1] * sign],
+        };
+        let agrees = !is_plain || axes.iter().zip(&typical).all(|(axis, typical)| axis.dot(typical) > 0.85);
+        (sd_rad < MAX_AXIS_SD_RAD && agrees).then_some((axes, sd_rad))
+    });
+    Some(measured.unwrap_or((typical, parent_sd_rad.max(child.sd_rad).clamp(MAX_AXIS_SD_RAD, 0.5))))
+}
+
+/// A mechanism's axis has no natural sign, so its largest component is made positive.
+fn mechanical_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 2], f64)> {
+    let link = survey.links[index].as_ref()?;
+    let axes = link.axes?;
+    let signs = axes.map(|axis| axis[axis.iamax()].signum());
+    let is_hinge = survey.material.model.joints()[index].kind == JointKind::Hinge;
+    Some(([axes[0] * signs[0], axes[1] * signs[usize::from(!is_hinge)]], axis_sd_rad(survey, index, link)))
+}
+
+/// The doubt in a joint's axes. Which way an axis points round a parent that never tilts is a
+/// matter of definition for a mechanism, and changes no angle.
+pub(super) fn axis_sd_rad(survey: &Survey<'_>, index: usize, link: &Link) -> f64 {
+    let model = survey.material.model;
+    let stays_level = link.motion.iter().all(|at| at.ups[0].dot(&link.motion[0].ups[0]) > 0.998);
+    let [in_parent, in_child] = link.axis_sd_rad;
+    match model.parent(index) {
+        None => in_child,
+        Some(_) if stays_level && model.joints()[index].child.segment.is_none() => in_child,
+        Some(_) => in_parent.max(in_child),
+    }
+}

@@ -1,0 +1,235 @@
+//! How each sensor sits on its segment.
+//!
+//! The still pose gives a segment's vertical, which leaves one angle: the way it faces. Knees and
+//! elbows show that directly, and in the pose all segments face alike, so each informs its
+//! neighbours. No sensor is assumed to be strapped on in any particular way.
+
+use std::f64::consts::FRAC_PI_2;
+
+use nalgebra::{Matrix2, UnitQuaternion, Vector2, Vector3};
+
+use super::activity::Activity;
+use super::compass::{self, Belief};
+use super::link::Link;
+use super::stance::{self, Posture, Stance};
+use super::{centers, quantile};
+use crate::anatomy::Articulation;
+use crate::model::{Model, Segment, Side};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mount {
+    pub segment_from_sensor: UnitQuaternion<f64>,
+    /// The doubt about the segment's length; zero if it was given.
+    pub sd_rad: f64,
+}
+
+/// Evidence on each body's ψ, where Ry(ψ) turns its level frame to face forward.
+struct Evidence<'a> {
+    model: &'a Model,
+    stance: &'a Stance,
+    links: &'a [Option<Link>],
+    level_from_sensor: Vec<UnitQuaternion<f64>>,
+    beliefs: Vec<Belief>,
+}
+
+/// A mount for each body that is a segment.
+pub(super) fn find(
+    model: &Model,
+    activity: &Activity,
+    stance: &Stance,
+    links: &[Option<Link>],
+) -> Vec<Option<Mount>> {
+    let bodies = 0..model.body_count();
+    let level_from_sensor =
+        bodies.clone().map(|body| stance::level_from_sensor(model, stance, body)).collect();
+    let mut evidence =
+        Evidence { model, stance, links, level_from_sensor, beliefs: vec![Belief::flat(); bodies.len()] };
+    for body in bodies.clone() {
+        evidence.add_hinge(body);
+        evidence.add_swing(activity, body);
+        evidence.add_lean(body);
+    }
+    evidence.add_strides();
+    evidence.add_shoulders();
+    for (belief, body) in evidence.beliefs.iter_mut().zip(model.bodies()) {
+        if body.segment_from_sensor.is_some() {
+            *belief = Belief::near(0.0, 0.0, 0.0);
+        }
+    }
+    let steps: Vec<_> = bodies.map(|joint| evidence.step(joint)).collect();
+    let beliefs = compass::combine(&evidence.beliefs, &steps);
+    let mounts =
+        model.bodies().zip(beliefs).zip(&evidence.level_from_sensor).map(|((body, belief), level)| {
+            let (facing_rad, sd_rad) = belief.estimate();
+            let upright_from_sensor = UnitQuaternion::new(Vector3::y() * facing_rad) * level;
+            let found = stance.upright_from_segment(body.segment?).inverse() * upright_from_sensor;
+            Some(match body.segment_from_sensor {
+                Some(segment_from_sensor) => Mount { segment_from_sensor, sd_rad: 0.0 },
+                None => Mount { segment_from_sensor: found, sd_rad },
+            })
+        });
+    mounts.collect()
+}
+
+/// The direction of most variance as a bearing, and the ratio of the least variance to the most.
+fn principal(scatter: &Matrix2<f64>) -> (f64, f64) {
+    let (cos, sin) = (scatter.m11 - scatter.m22, 2.0 * scatter.m12);
+    let excess = cos.hypot(sin) / scatter.trace().max(1e-12);
+    (0.5 * sin.atan2(cos), (1.0 - excess) / (1.0 + excess))
+}
+
+fn bearing_rad(level: &Vector2<f64>) -> f64 {
+    level.y.atan2(level.x)
+}
+
+impl Evidence<'_> {
+    fn add(&mut self, body: usize, belief: &Belief) {
+        self.beliefs[body] = self.beliefs[body].and(belief);
+    }
+
+    /// The level part of a vector in a sensor's frame, as (z, x): Ry(ψ) adds ψ to its bearing, and
+    /// the person's right has a bearing of zero.
+    fn flat(&self, body: usize, vector: &Vector3<f64>) -> Vector2<f64> {
+        let level = self.level_from_sensor[body] * vector;
+        Vector2::new(level.z, level.x)
+    }
+
+    /// The axis of a knee or elbow points sideways, and the joint bends mostly one way.
+    fn add_hinge(&mut self, joint: usize) {
+        let (Some(parent), Some(link)) = (self.model.parent(joint), &self.links[joint]) else { return };
+        let (Some(axes), Some([low, high])) = (link.axes, self.stance.bends_rad([parent, joint], link))
+        else {
+            return;
+        };
+        // The sign of the child's usual turn about the person's right, from the pose.
+        let (usual, ends) =
+            match (Articulation::of(self.model, joint), self.model.joints()[joint].child.segment) {
+                (Some(Articulation::Knee(_)), child) => {
+                    let from_seat = self.stance.posture == Posture::Seated;
+                    (if matches!(child, Some(Segment::Thigh(_))) != from_seat { 1.0 } else { -1.0 }, 2)
+                }
+                (Some(Articulation::Elbow(_)), Some(Segment::Forearm(_))) => (1.0, 1),
+                _ => return,
+            };
+        let reversed = 1.0 / (1.0 + (usual * (low + high) / 0.06).exp());
+        let reversed = if link.ambiguous { reversed.clamp(0.2, 0.8) } else { reversed };
+        for (end, body) in [parent, joint].into_iter().enumerate().take(ends) {
+            let right = self.flat(body, &axes[end]);
+            let sd_rad = link.axis_sd_rad[end] / right.norm().max(0.01);
+            self.add(body, &Belief::near(-bearing_rad(&right), widened(sd_rad), reversed));
+        }
+    }
+
+    /// A leg's segments turn mostly about an axis that points sideways.
+    fn add_swing(&mut self, activity: &Activity, body: usize) {
+        if !matches!(
+            self.model.joints()[body].child.segment,
+            Some(Segment::Thigh(_) | Segment::Shank(_) | Segment::Foot(_))
+        ) {
+            return;
+        }
+        let level = self.level_from_sensor[body].to_rotation_matrix();
+        let all = level * activity.scatter(body, activity.all()) * level.transpose();
+        let (bearing_rad, roundness) = principal(&Matrix2::new(all.m33, all.m13, all.m13, all.m11));
+        let sd_rad = 0.25 + roundness + 0.1 / (all.m11 + all.m33).max(1e-9);
+        self.add(body, &Belief::near(-bearing_rad, sd_rad, 0.5));
+    }
+
+    /// Thighs and arms are raised forward more than backward, and the trunk leans forward.
+    fn add_lean(&mut self, body: usize) {
+        // How strongly the vertical, seen from the segment, moves to its front.
+        let strength: f64 = match self.model.joints()[body].child.segment {
+            Some(Segment::Thigh(_)) if self.stance.posture == Posture::Seated => -4.0,
+            Some(Segment::Thigh(_)) => 4.0,
+            Some(Segment::Forearm(_)) => 2.0,
+            Some(Segment::UpperArm(_)) => 1.0,
+            Some(Segment::Torso) => -2.0,
+            _ => return,
+        };
+        let touching = (0..self.links.len()).find_map(|joint| {
+            let end = [self.model.parent(joint), Some(joint)].iter().position(|&end| end == Some(body))?;
+            Some((self.links[joint].as_ref()?, end))
+        });
+        let Some((link, end)) = touching else { return };
+        let leans = || link.motion.iter().map(|at| self.flat(body, &at.ups[end]));
+        let weight: f64 = leans().map(|lean| lean.norm_squared()).sum();
+        let mean = leans().map(|lean| lean * lean.norm()).sum::<Vector2<f64>>() / weight.max(1e-12);
+        let reach = (quantile(leans().map(|lean| lean.norm()), 0.98) / 0.5).min(1.0);
+        let concentration = strength.abs() * mean.norm() * reach * reach;
+        let belief = Belief::near(
+            FRAC_PI_2 - bearing_rad(&(mean * strength)),
+            concentration.max(1e-4).powf(-0.5),
+            0.0,
+        );
+        self.add(body, &belief);
+    }
+
+    /// Seen from the pelvis the thighs swing fore and aft, whichever way the knees point.
+    fn add_strides(&mut self) {
+        let Some(pelvis) = self.model.segment_index(Segment::Pelvis) else { return };
+        let scatters = [Side::Left, Side::Right].map(|side| {
+            let thigh = self
+                .model
+                .segment_index(Segment::Thigh(side))
+                .filter(|&thigh| self.model.parent(thigh) == Some(pelvis))?;
+            let along = self.level_from_sensor[thigh].inverse()
+                * (self.stance.upright_from_segment(Segment::Thigh(side)) * Vector3::y());
+            let known = self.links[thigh].as_ref()?.motion.iter().filter(|at| at.sd_rad < 0.15);
+            let swings: Vec<_> = known.map(|at| self.flat(pelvis, &(at.parent_from_child * along))).collect();
+            let count = swings.len().max(1) as f64;
+            let mean = swings.iter().sum::<Vector2<f64>>() / count;
+            let scatter =
+                swings.iter().map(|swing| (swing - mean) * (swing - mean).transpose()).sum::<Matrix2<f64>>()
+                    / count;
+            (scatter.trace() > 0.01).then(|| scatter / scatter.trace())
+        });
+        // One leg's swing is skewed to its own side, so it takes both to show the way.
+        if let [Some(left), Some(right)] = scatters {
+            let (bearing_rad, roundness) = principal(&(left + right));
+            self.add(pelvis, &Belief::near(FRAC_PI_2 - bearing_rad, 0.07 + roundness, 0.5));
+        }
+    }
+
+    /// The right shoulder is to the right of the left one.
+    fn add_shoulders(&mut self) {
+        if let Some((torso, across_m, sd_m)) = centers::across(self.model, self.links, Segment::UpperArm) {
+            let right = self.flat(torso, &across_m);
+            let sd_rad = (sd_m / right.norm().max(1e-3)).hypot(0.2);
+            self.add(torso, &Belief::near(-bearing_rad(&right), sd_rad, 0.0));
+        }
+    }
+
+    /// The child's ψ less its parent's: their twist in the pose, or in movement near to it.
+    fn step(&self, joint: usize) -> Option<(usize, Belief)> {
+        let (parent, link) = (self.model.parent(joint)?, self.links[joint].as_ref()?);
+        // How far people's stances depart from facing straight ahead.
+        let stance_sd_rad: f64 = match Articulation::of(self.model, joint)? {
+            Articulation::Hip(_) => 0.12,
+            Articulation::Shoulder(_) => 0.25,
+            _ => 0.05,
+        };
+        let (mut sum, mut least_variance) = (Vector2::zeros(), f64::INFINITY);
+        for at in &link.motion {
+            let turn = self.level_from_sensor[parent]
+                * at.parent_from_child
+                * self.level_from_sensor[joint].inverse();
+            let is_held = self.stance.held_s.as_ref().is_some_and(|held_s| held_s.contains(&at.time_s));
+            let swing_rad = 2.0 * turn.i.hypot(turn.k);
+            let away = if is_held { 0.0 } else { 0.1_f64.powi(2) + (0.5 * swing_rad).powi(2) };
+            let variance = at.sd_rad.powi(2) + away + 1e-4;
+            let (sin, cos) = (2.0 * turn.j.atan2(turn.w)).sin_cos();
+            sum += Vector2::new(cos, sin) / variance.powi(2);
+            least_variance = least_variance.min(variance);
+        }
+        let reversed = if link.ambiguous { 0.3 } else { 0.0 };
+        Some((
+            parent,
+            Belief::near(bearing_rad(&sum), widened(least_variance.sqrt()).hypot(stance_sd_rad), reversed),
+        ))
+    }
+}
+
+/// A linearised doubt of tens of degrees means that next to nothing is known.
+fn widened(sd_rad: f64) -> f64 {
+    sd_rad * (1.0 + (sd_rad / 0.5).powi(2))
+}

@@ -1,0 +1,103 @@
+//! Sensors that moved on their bodies during a recording.
+//!
+//! A change of activity shows in many sensors. A slip shows in one alone, and stays.
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::activity::Activity;
+use super::still::Still;
+use super::{Warning, WarningKind, least_axis, words};
+use crate::model::{Model, Segment};
+
+/// The least slip that can be told from a change in how a person moves.
+const MIN_SLIP_RAD: f64 = 0.21;
+
+/// The blocks in which a swing axis is measured.
+const WINDOW_BLOCKS: usize = 12;
+
+/// The windows that are compared on each side of a moment.
+const SIDE_WINDOWS: usize = 4;
+
+/// When, and by how much.
+type Slip = (f64, f64);
+
+pub(super) fn find(model: &Model, activity: &Activity, stills: &[Still]) -> Vec<Warning> {
+    let segment = |body: usize| model.joints()[body].child.segment;
+    let legs: Vec<usize> = (0..model.body_count())
+        .filter(|&body| {
+            matches!(segment(body), Some(Segment::Thigh(_) | Segment::Shank(_) | Segment::Foot(_)))
+        })
+        .collect();
+    let swings = Swings::of(activity, &legs);
+    let warnings = (0..model.body_count()).filter_map(|body| {
+        let in_stride = legs.iter().position(|&leg| leg == body).and_then(|leg| swings.slip(leg));
+        let stands_alike = matches!(segment(body), Some(Segment::Pelvis | Segment::Thigh(_) | Segment::Shank(_)));
+        let (time_s, angle_rad) = in_stride.or_else(|| in_stance(stills, body).filter(|_| stands_alike && legs.len() >= 3))?;
+        Some(Warning {
+            kind: WarningKind::Slipped,
+            bodies: vec![body],
+            message: format!(
+                "the sensor on {} seems to have slipped by about {:.0}° by {:.0} s; fix it firmly and calibrate again",
+                words::body(model, body),
+                angle_rad.to_degrees(),
+                time_s - activity.blocks[0].start_s
+            ),
+        })
+    });
+    warnings.collect()
+}
+
+/// A pose that returns in every sensor but one, and never again in that one.
+fn in_stance(stills: &[Still], body: usize) -> Option<Slip> {
+    let (first, later) = stills.split_first()?;
+    let change_rad = |still: &Still, body: usize| still.ups[body].angle(&first.ups[body]);
+    let alike =
+        |still: &&Still| (0..first.ups.len()).all(|other| other == body || change_rad(still, other) < 0.07);
+    let changed = later.iter().rev().filter(alike).take_while(|still| change_rad(still, body) > MIN_SLIP_RAD);
+    changed.last().map(|still| (still.pose_s.start, change_rad(still, body)))
+}
+
+/// The windows in which all leg segments swing, each about one clear axis.
+struct Swings {
+    starts_s: Vec<f64>,
+    axes: Vec<Vec<Vector3<f64>>>,
+}
+
+impl Swings {
+    fn of(activity: &Activity, legs: &[usize]) -> Self {
+        let windows = activity.runs(WINDOW_BLOCKS, |_| true).into_iter().filter_map(|window| {
+            let axes = legs.iter().map(|&body| {
+                let scatter = activity.scatter(body, window.clone());
+                let axis = least_axis(&-scatter);
+                (axis.dot(&(scatter * axis)) > (0.75 * scatter.trace()).max(0.8)).then_some(axis)
+            });
+            Some((activity.blocks[window.start].start_s, axes.collect::<Option<Vec<_>>>()?))
+        });
+        let (starts_s, axes) = windows.unzip();
+        Self { starts_s, axes }
+    }
+
+    /// The change in a sensor's axis across a window, and the scatter on either side of it.
+    fn change_rad(&self, leg: usize, window: usize) -> (f64, f64) {
+        let before = &self.axes[window.saturating_sub(SIDE_WINDOWS)..window];
+        let after = &self.axes[window + 1..self.axes.len().min(window + 1 + SIDE_WINDOWS)];
+        let apart = |a: &Vector3<f64>, b: &Vector3<f64>| a.dot(b).abs().min(1.0).acos();
+        let [(early, early_rad), (late, late_rad)] = [before, after].map(|side| {
+            let mean =
+                least_axis(&-side.iter().map(|axes| axes[leg] * axes[leg].transpose()).sum::<Matrix3<f64>>());
+            (mean, side.iter().map(|axes| apart(&axes[leg], &mean)).sum::<f64>() / side.len() as f64)
+        });
+        (apart(&early, &late), early_rad.max(late_rad))
+    }
+
+    fn slip(&self, leg: usize) -> Option<Slip> {
+        let candidates = (2..self.axes.len().saturating_sub(2)).filter_map(|window| {
+            let (change_rad, scatter_rad) = self.change_rad(leg, window);
+            let mut others = (0..self.axes[0].len()).filter(|&other| other != leg);
+            let is_alone = change_rad > MIN_SLIP_RAD.max(4.0 * scatter_rad)
+                && others.all(|other| self.change_rad(other, window).0 < 0.4 * change_rad);
+            is_alone.then_some((self.starts_s[window + 1], change_rad))
+        });
+        candidates.max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}

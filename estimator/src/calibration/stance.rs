@@ -1,0 +1,179 @@
+//! The pose that sets the angles' zeros.
+
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
+
+use nalgebra::{UnitQuaternion, Vector3};
+
+use super::activity::Activity;
+use super::link::Link;
+use super::still::Still;
+use super::{angle_about, centers, quantile};
+use crate::anatomy::{Articulation, shortest_turn};
+use crate::model::{Model, Segment};
+
+/// The pose that a person holds still.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Posture {
+    /// Upright, with the knees straight, the feet parallel and the palms facing the thighs.
+    #[default]
+    Standing,
+    /// Upright on a chair, with the thighs level, the shins vertical and the arms hanging.
+    Seated,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Stance {
+    pub posture: Posture,
+    /// The upward direction in each sensor's frame.
+    pub ups: Vec<Vector3<f64>>,
+    /// When it was held, if that was during the recording.
+    pub held_s: Option<Range<f64>>,
+    /// It is a mean over movement, for want of a still pose.
+    pub averaged: bool,
+}
+
+impl Stance {
+    pub fn held(still: &Still, posture: Posture) -> Self {
+        Self { posture, ups: still.ups.clone(), held_s: Some(still.pose_s.clone()), averaged: false }
+    }
+
+    /// A segment's orientation in this pose, in a frame with x forward and y up.
+    pub fn upright_from_segment(&self, segment: Segment) -> UnitQuaternion<f64> {
+        UnitQuaternion::new(match segment {
+            Segment::Thigh(_) if self.posture == Posture::Seated => Vector3::z() * FRAC_PI_2,
+            Segment::Forearm(side) | Segment::Hand(side) => Vector3::y() * FRAC_PI_2 * side.sign(),
+            _ => Vector3::zeros(),
+        })
+    }
+
+    /// The least and the most that the child turns from this pose about the parent's axis.
+    pub fn bends_rad(&self, bodies: [usize; 2], link: &Link) -> Option<[f64; 2]> {
+        let axis = link.axes?[0];
+        let [parent_up, child_up] = bodies.map(|body| self.ups[body]);
+        let bends = || {
+            link.motion.iter().map(|at| angle_about(&axis, &parent_up, &(at.parent_from_child * child_up)))
+        };
+        // A deep bend may pass a half turn, which is then not a bend the other way.
+        let sum: f64 = bends().map(f64::sin).sum();
+        let middle_rad = FRAC_PI_2.copysign(sum) / 2.0;
+        Some(
+            [0.02, 0.98].map(|share| {
+                quantile(bends().map(|bend| crate::anatomy::unwrapped(bend, middle_rad)), share)
+            }),
+        )
+    }
+}
+
+/// A knee as fitted with no assumption about the pose. Pairs hold the thigh and then the shank.
+pub(super) struct Knee {
+    pub joint: usize,
+    pub bodies: [usize; 2],
+    /// From each sensor to the knee, at right angles to its axis, where that was measured.
+    pub levers_m: [Option<Vector3<f64>>; 2],
+    pub link: Link,
+}
+
+impl Knee {
+    pub fn new(model: &Model, joint: usize, link: Link) -> Option<Self> {
+        let Some(Articulation::Knee(side)) = Articulation::of(model, joint) else { return None };
+        let mut bodies = [model.parent(joint)?, joint];
+        let mut levers_m = [0, 1].map(|end| {
+            let axis = link.axes.map_or(Vector3::zeros(), |axes| axes[end]);
+            let lever_m = link.centers_m[end] - axis * axis.dot(&link.centers_m[end]);
+            (lever_m.norm() > (3.0 * centers::measured_sd_m(&link, end, &lever_m)).max(0.05))
+                .then_some(lever_m)
+        });
+        if model.joints()[joint].child.segment == Some(Segment::Thigh(side)) {
+            bodies.reverse();
+            levers_m.reverse();
+        }
+        Some(Self { joint, bodies, levers_m, link })
+    }
+
+    /// Whether the thigh lies level in a pose, going by where the knee is from its sensor.
+    ///
+    /// The sensor is off the bone, which skews that direction. So a doubtful case counts only if
+    /// the thigh is seen much nearer to upright at another time.
+    fn is_level(&self, activity: &Activity, ups: &[Vector3<f64>]) -> Option<bool> {
+        let (thigh, along) = (self.bodies[0], -self.levers_m[0]?);
+        let lean_deg = ups[thigh].angle(&along).to_degrees();
+        let rises = upright_blocks(activity, thigh, &ups[thigh], &along).count() >= 2;
+        Some((70.0..110.0).contains(&lean_deg) || (rises && (48.0..125.0).contains(&lean_deg)))
+    }
+}
+
+fn upright_blocks<'a>(
+    activity: &'a Activity,
+    thigh: usize,
+    seated_up: &'a Vector3<f64>,
+    along: &'a Vector3<f64>,
+) -> impl Iterator<Item = usize> + 'a {
+    activity.all().filter(move |&block| {
+        let force = activity.at(block, thigh).accel_m_s2;
+        force.angle(seated_up) > 1.0 && force.angle(along) < seated_up.angle(along)
+    })
+}
+
+/// Standing, unless every knee that can tell says that its thigh is level.
+pub(super) fn posture(activity: &Activity, knees: &[Knee], still: &Still) -> Posture {
+    let votes: Vec<bool> = knees.iter().filter_map(|knee| knee.is_level(activity, &still.ups)).collect();
+    if !votes.is_empty() && votes.iter().all(|&level| level) { Posture::Seated } else { Posture::Standing }
+}
+
+/// The first still stance; failing that the mean of upright movement; failing that a seated pose.
+pub(super) fn choose(model: &Model, activity: &Activity, stills: &[Still], knees: &[Knee]) -> Stance {
+    // A pause of a second may be a hesitation in any pose, so a longer one is preferred.
+    let (long, short): (Vec<_>, Vec<_>) = stills.iter().partition(|still| still.blocks.len() >= 6);
+    let in_order = || long.iter().chain(&short);
+    if let Some(still) = in_order().find(|still| posture(activity, knees, still) == Posture::Standing) {
+        return Stance::held(still, Posture::Standing);
+    }
+    let mut blocks: Vec<usize> = activity.all().collect();
+    if let Some(seated) = in_order().next() {
+        let known = knees.iter().find_map(|knee| Some((knee.bodies[0], -knee.levers_m[0]?)));
+        blocks = known.map_or(Vec::new(), |(thigh, along)| {
+            upright_blocks(activity, thigh, &seated.ups[thigh], &along).collect()
+        });
+        if blocks.len() < 16 {
+            return Stance::held(seated, Posture::Seated);
+        }
+    }
+    averaged(model, activity, &blocks, knees)
+}
+
+/// The mean pose of some blocks, with the feet as they rest and the knees at their straightest.
+fn averaged(model: &Model, activity: &Activity, blocks: &[usize], knees: &[Knee]) -> Stance {
+    let up = |body: usize| {
+        let is_foot = matches!(model.joints()[body].child.segment, Some(Segment::Foot(_)));
+        let forces = blocks
+            .iter()
+            .map(|&block| activity.at(block, body))
+            .map(|block| block.accel_m_s2 / if is_foot { 0.1 + block.rate_rad_s().powi(4) } else { 1.0 });
+        forces.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or(Vector3::z())
+    };
+    let ups = (0..model.body_count()).map(up).collect();
+    let mut stance = Stance { posture: Posture::Standing, ups, held_s: None, averaged: true };
+    for knee in knees {
+        let bodies = [knee.bodies[usize::from(knee.bodies[0] == knee.joint)], knee.joint];
+        let (Some(axes), Some([low, high])) = (knee.link.axes, stance.bends_rad(bodies, &knee.link)) else {
+            continue;
+        };
+        let straight_rad = if high > -low { low } else { high };
+        for ((body, axis), share) in bodies.into_iter().zip(axes).zip([0.5, -0.5]) {
+            stance.ups[body] = UnitQuaternion::new(axis * straight_rad * share) * stance.ups[body];
+        }
+    }
+    stance
+}
+
+/// A frame with y up in the pose and some heading, from a sensor's frame. With the mounting given,
+/// its x is forward.
+pub(super) fn level_from_sensor(model: &Model, stance: &Stance, body: usize) -> UnitQuaternion<f64> {
+    let child = &model.joints()[body].child;
+    match (child.segment, child.segment_from_sensor) {
+        (Some(segment), Some(mounting)) => stance.upright_from_segment(segment) * mounting,
+        _ => shortest_turn(&stance.ups[body], &Vector3::y()),
+    }
+}

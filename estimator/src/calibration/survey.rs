@@ -1,0 +1,187 @@
+//! The order of the work: stillness, the pose, each joint alone, then all together.
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::activity::Activity;
+use super::centers::{self, Center};
+use super::link::{self, End, Link};
+use super::mounting::{self, Mount};
+use super::stance::{self, Knee, Posture, Stance};
+use super::still::{self, Bias, Still};
+use super::{
+    Calibration, CalibrationError, assemble, is_complete, lacks_geometry, slip, swaps, verdict, words,
+};
+use crate::Recording;
+use crate::anatomy::Articulation;
+use crate::model::{JointKind, Model, ModelError, Segment};
+
+/// Unless some body turns through this much, there is nothing to calibrate from.
+const MIN_TRAVEL_RAD: f64 = 0.35;
+
+/// A still pose that was recorded on purpose.
+#[derive(Clone, Debug)]
+pub(super) struct Held {
+    pub still: Still,
+    pub biases: Vec<Option<Bias>>,
+    /// `None` leaves it to be found.
+    pub posture: Option<Posture>,
+    /// Its times are those of the movement's recording.
+    pub same_clock: bool,
+}
+
+impl Held {
+    pub fn from_recording(model: &Model, standing: &Recording) -> Result<Self, CalibrationError> {
+        let activity = Activity::of(standing);
+        require_samples(model, &activity, 3)?;
+        let stills = still::find(model, &activity);
+        let Some(still) = stills.iter().rev().max_by_key(|still| still.blocks.len()) else {
+            let body = still::most_restless(model, &activity, activity.all());
+            return Err(CalibrationError::NotStill(model.joints()[body].child.name.clone()));
+        };
+        let biases = (0..model.body_count()).map(|body| still::bias(&activity, &stills, body)).collect();
+        Ok(Self { still: still.clone(), biases, posture: None, same_clock: false })
+    }
+}
+
+fn require_samples(model: &Model, activity: &Activity, blocks: usize) -> Result<(), CalibrationError> {
+    match (0..model.body_count()).find(|&body| activity.of_body(body, activity.all()).count() < blocks) {
+        Some(body) => Err(CalibrationError::NoData(model.joints()[body].child.name.clone())),
+        None => Ok(()),
+    }
+}
+
+/// What every fit starts from.
+pub(super) struct Material<'a> {
+    pub model: &'a Model,
+    recording: &'a Recording,
+    pub activity: Activity,
+    pub biases: Vec<Option<Bias>>,
+    /// For each joint, the time before which movement is left out.
+    since_s: &'a [f64],
+}
+
+/// Everything that a recording tells.
+pub(super) struct Survey<'a> {
+    pub material: Material<'a>,
+    stills: Vec<Still>,
+    pub knees: Vec<Knee>,
+    pub stance: Stance,
+    pub links: Vec<Option<Link>>,
+    pub mounts: Vec<Option<Mount>>,
+    pub centers: Vec<Center>,
+}
+
+impl Material<'_> {
+    /// Fits a joint, with this body's sensor as its child.
+    pub fn fit(&self, joint: usize, child: usize, stance: Option<&Stance>) -> Option<Link> {
+        let parts = &self.model.joints()[joint];
+        let ends = [0, 1].map(|end| {
+            let body = [self.model.parent(joint), Some(child)][end];
+            let placed = stance.filter(|_| end == 0 || child == joint);
+            let (center_m, center_information) = centers::prior(self.model, placed, joint, end);
+            End {
+                body,
+                bias: body.and_then(|body| self.biases[body]).unwrap_or(Bias::UNKNOWN),
+                center_m,
+                center_information,
+                given_axis: [parts.axis_in_parent, parts.axis_in_child][end],
+                axis_penalty: body.zip(stance).map_or_else(Matrix3::zeros, |(body, stance)| {
+                    self.axis_penalty(joint, body, &stance.ups[body])
+                }),
+            }
+        });
+        let bodies: Vec<usize> = ends.iter().filter_map(|end| end.body).collect();
+        let since_s = self.since_s.get(joint).copied().unwrap_or(f64::NEG_INFINITY);
+        let anchor_s = stance.and_then(|stance| Some(stance.held_s.as_ref()?.start));
+        let stretches = self.activity.informative(&bodies, since_s, anchor_s);
+        link::fit(self.recording, &stretches, parts.kind, self.model.mounting(), &ends)
+    }
+
+    /// In the still pose the axes of knees and elbows are about level, and a forearm hangs.
+    fn axis_penalty(&self, joint: usize, body: usize, up: &Vector3<f64>) -> Matrix3<f64> {
+        let vertical = up * up.transpose();
+        let is_universal = self.model.joints()[joint].kind == JointKind::Universal;
+        match (Articulation::of(self.model, joint), self.model.joints()[body].child.segment) {
+            (Some(Articulation::Elbow(_)), Some(Segment::Forearm(_))) if is_universal => {
+                (Matrix3::identity() - vertical) / 0.05_f64.powi(2)
+            }
+            (Some(Articulation::Knee(_) | Articulation::Elbow(_)), _) => vertical / 0.12_f64.powi(2),
+            _ => Matrix3::zeros(),
+        }
+    }
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(
+        model: &'a Model,
+        recording: &'a Recording,
+        held: Option<&Held>,
+        since_s: &'a [f64],
+    ) -> Result<Self, CalibrationError> {
+        let turns = |kind| matches!(kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal);
+        if let Some(joint) = model.joints().iter().find(|joint| !turns(joint.kind) && lacks_geometry(joint)) {
+            let problem = "a sliding joint's geometry cannot be found from movement; give its centre and axis on both sides";
+            return Err(ModelError::at(joint, problem).into());
+        }
+        let activity = Activity::of(recording);
+        require_samples(model, &activity, 6)?;
+        let bodies = 0..model.body_count();
+        let stills = still::find(model, &activity);
+        let biases = bodies.clone().map(|body| {
+            let found = [still::bias(&activity, &stills, body), held.and_then(|held| held.biases[body])];
+            let given = model.joints()[body]
+                .child
+                .gyro_bias_rad_s
+                .map(|gyro_rad_s| Bias { gyro_rad_s, sd_rad_s: 0.01 });
+            found.into_iter().flatten().min_by(|a, b| a.sd_rad_s.total_cmp(&b.sd_rad_s)).or(given)
+        });
+        let material = Material { model, recording, biases: biases.collect(), activity, since_s };
+
+        let is_knee = |&joint: &usize| {
+            matches!(Articulation::of(model, joint), Some(Articulation::Knee(_)))
+                && turns(model.joints()[joint].kind)
+        };
+        let knee = |joint| Knee::new(model, joint, material.fit(joint, joint, None)?);
+        let knees: Vec<Knee> = bodies.clone().filter(is_knee).filter_map(knee).collect();
+        let stance = match held {
+            Some(held) => {
+                let posture =
+                    held.posture.unwrap_or_else(|| stance::posture(&material.activity, &knees, &held.still));
+                let stance = Stance::held(&held.still, posture);
+                Stance { held_s: stance.held_s.clone().filter(|_| held.same_clock), ..stance }
+            }
+            None => stance::choose(model, &material.activity, &stills, &knees),
+        };
+
+        let links: Vec<_> = bodies
+            .map(|joint| {
+                let parts = &model.joints()[joint];
+                let is_needed = turns(parts.kind) && (lacks_geometry(parts) || parts.child.segment.is_some());
+                is_needed.then(|| material.fit(joint, joint, Some(&stance))).flatten()
+            })
+            .collect();
+        let mounts = mounting::find(model, &material.activity, &stance, &links);
+        let centers = centers::combine(model, &links, &mounts).ok_or_else(|| too_little_movement(model))?;
+        Ok(Self { material, stills, knees, stance, links, mounts, centers })
+    }
+
+    pub fn conclude(&self) -> Result<Calibration, CalibrationError> {
+        let Material { model, activity, .. } = &self.material;
+        if !is_complete(model)
+            && (0..model.body_count()).all(|body| activity.travel_rad(body) < MIN_TRAVEL_RAD)
+        {
+            return Err(too_little_movement(model));
+        }
+        let verdicts = verdict::of_joints(self);
+        let mut warnings = swaps::find(self);
+        let suspects: Vec<usize> = warnings.iter().flat_map(|warning| warning.bodies.clone()).collect();
+        warnings.extend(slip::find(model, activity, &self.stills));
+        warnings.extend(verdict::warnings(self, &verdicts));
+        let quality = verdict::quality(model, &verdicts, &suspects);
+        Ok(Calibration { model: assemble::model(self)?, quality, warnings })
+    }
+}
+
+fn too_little_movement(model: &Model) -> CalibrationError {
+    CalibrationError::TooLittleMovement(format!("record again, and {}", words::whole_routine(model)))
+}

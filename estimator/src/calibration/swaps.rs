@@ -1,0 +1,117 @@
+//! Sensors that are not on the bodies that the model says.
+
+use nalgebra::Vector3;
+
+use super::stance::Posture;
+use super::survey::Survey;
+use super::{Warning, WarningKind, centers, words};
+use crate::model::{Model, Segment, Side};
+
+/// Above this share of disagreement, a joint's other possible sensor is tried.
+const DOUBTFUL_MISFIT: f64 = 0.3;
+
+/// Above this share, the two sensors have next to nothing in common.
+const CLEAR_MISFIT: f64 = 0.6;
+
+pub(super) fn find(survey: &Survey<'_>) -> Vec<Warning> {
+    let model = survey.material.model;
+    let mut warnings: Vec<Warning> = upside_down_knees(survey).collect();
+    if warnings.is_empty() {
+        warnings.extend(crossed_sides(survey));
+    }
+    if warnings.is_empty() {
+        let misfits = survey
+            .links
+            .iter()
+            .enumerate()
+            .filter(|(_, link)| link.as_ref().is_some_and(|link| link.misfit > CLEAR_MISFIT));
+        warnings.extend(misfits.map(|(joint, _)| misfit(model, joint)));
+    }
+    warnings
+}
+
+fn misfit(model: &Model, joint: usize) -> Warning {
+    let bodies: Vec<usize> = model.parent(joint).into_iter().chain([joint]).collect();
+    let (on, name) =
+        (words::list(bodies.iter().map(|&body| words::body(model, body))), words::joint(model, joint));
+    let message = match model.parent(joint) {
+        Some(_) => format!(
+            "the sensors on {on} do not move as if {name} joined them; check that each is on its own body and firmly fixed"
+        ),
+        None => format!(
+            "the sensor on {on} does not move as if {name} stayed in one place; use a model with a free root"
+        ),
+    };
+    Warning { kind: WarningKind::Misfit, bodies, message }
+}
+
+/// A knee that lies above the thigh's sensor and below the shank's.
+fn upside_down_knees<'a>(survey: &'a Survey<'_>) -> impl Iterator<Item = Warning> + 'a {
+    survey.knees.iter().filter_map(|knee| {
+        let height = |end: usize| Some(knee.levers_m[end]?.normalize().dot(&survey.stance.ups[knee.bodies[end]]));
+        let most_for_shank = if survey.stance.posture == Posture::Seated { 0.5 } else { -0.5 };
+        (height(0)? > 0.5 && height(1)? < most_for_shank && knee.link.misfit < CLEAR_MISFIT).then(|| {
+            let [thigh, shank] = knee.bodies.map(|body| words::body(survey.material.model, body));
+            Warning {
+                kind: WarningKind::Swapped,
+                bodies: knee.bodies.to_vec(),
+                message: format!("the sensors on {thigh} and {shank} seem to be swapped; exchange them in the sensor assignment"),
+            }
+        })
+    })
+}
+
+fn mirror(model: &Model, body: usize) -> Option<usize> {
+    let segment = model.joints()[body].child.segment?;
+    let other = if segment.side()? == Side::Left { Side::Right } else { Side::Left };
+    let name = segment.name();
+    model.segment_index(Segment::from_name(&format!(
+        "{}{}",
+        name.strip_suffix(segment.side()?.suffix())?,
+        other.suffix()
+    ))?)
+}
+
+/// Whether the joints at the top of a pair of limbs lie each on the other's side.
+fn tops_are_crossed(survey: &Survey<'_>, limb: fn(Side) -> Segment) -> bool {
+    centers::across(survey.material.model, &survey.links, limb).is_some_and(|(trunk, step_m, sd_m)| {
+        survey.mounts[trunk].is_some_and(|mount| {
+            let rightward_m = (mount.segment_from_sensor * step_m).dot(&Vector3::z());
+            mount.sd_rad < 0.35 && rightward_m < -(2.0 * sd_m).max(0.06)
+        })
+    })
+}
+
+/// Follows the limbs down from the trunk: the sides cross wherever a sensor fits the other limb's
+/// joint much better than its own.
+fn crossed_sides(survey: &Survey<'_>) -> Option<Warning> {
+    let model = survey.material.model;
+    let mut crossed = vec![false; model.body_count()];
+    for body in 0..model.body_count() {
+        let (Some(other), Some(parent)) = (mirror(model, body), model.parent(body)) else { continue };
+        let misfit = |joint: usize| survey.links[joint].as_ref().map_or(0.0, |link| link.misfit);
+        let fits_other = |joint: usize, child: usize| {
+            misfit(joint) > DOUBTFUL_MISFIT
+                && survey
+                    .material
+                    .fit(joint, child, Some(&survey.stance))
+                    .is_some_and(|link| link.misfit < 0.65 * misfit(joint))
+        };
+        crossed[body] = match model.joints()[body].child.segment {
+            _ if other < body => crossed[other],
+            Some(Segment::Thigh(_)) => tops_are_crossed(survey, Segment::Thigh),
+            Some(Segment::UpperArm(_)) => tops_are_crossed(survey, Segment::UpperArm),
+            _ => crossed[parent] != (fits_other(body, other) && fits_other(other, body)),
+        };
+    }
+    let bodies: Vec<usize> = (0..model.body_count()).filter(|&body| crossed[body]).collect();
+    let pairs = bodies.iter().filter_map(|&body| {
+        let other = mirror(model, body).filter(|&other| other > body)?;
+        Some(format!("{} with {}", words::body(model, body), words::body(model, other)))
+    });
+    let message = format!(
+        "left and right seem to be swapped; in the sensor assignment, exchange {}",
+        words::list(pairs)
+    );
+    (!bodies.is_empty()).then_some(Warning { kind: WarningKind::Swapped, bodies, message })
+}

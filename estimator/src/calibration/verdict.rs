@@ -1,0 +1,177 @@
+//! Judges each joint by how much it moved and how well that pins its geometry down.
+
+use super::stance::Posture;
+use super::survey::Survey;
+use super::{
+    Grade, JointQuality, Quality, Warning, WarningKind, assemble, lacks_axis, lacks_center, lacks_mounting,
+    words,
+};
+use crate::anatomy::Articulation;
+use crate::model::{JointKind, Model, Mounting};
+
+/// The most that is good, and the most that is fair.
+const AXIS_SD_DEG: [f64; 2] = [4.0, 10.0];
+const MOUNTING_SD_DEG: [f64; 2] = [10.0, 30.0];
+const SKIN_CENTER_SD_M: [f64; 2] = [0.03, 0.1];
+const RIGID_CENTER_SD_M: [f64; 2] = [0.01, 0.1];
+
+/// The least turn about an axis that is good, and the least that is fair.
+const RANGE_DEG: [f64; 2] = [30.0, 12.0];
+
+/// One thing that a joint needs.
+#[derive(Clone, Debug)]
+pub(super) struct Need {
+    pub grade: Grade,
+    /// How much of it is met: 1 when it is good.
+    pub fraction: f64,
+    pub advice: String,
+}
+
+impl Need {
+    /// The fraction grows with the information, from where the doubt is three times too great.
+    fn at_most(sd: f64, [good, fair]: [f64; 2], advice: String) -> Self {
+        let grade = if sd <= good {
+            Grade::Good
+        } else if sd <= fair {
+            Grade::Fair
+        } else {
+            Grade::Poor
+        };
+        let fraction = if sd <= good { 1.0 } else { ((3.0 * good / sd - 1.0) / 2.0).max(0.0) };
+        Self { grade, fraction, advice }
+    }
+
+    fn range(range_deg: f64, [good, fair]: [f64; 2], advice: String) -> Self {
+        Self { fraction: (range_deg / good).min(1.0), ..Self::at_most(-range_deg, [-good, -fair], advice) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Verdict {
+    pub joint: usize,
+    pub center_sd_m: Option<f64>,
+    pub axis_sd_rad: Option<f64>,
+    pub axis: Option<Need>,
+    pub center: Option<Need>,
+    pub mounting: Option<Need>,
+}
+
+impl Verdict {
+    /// The need that is furthest from being met.
+    pub fn worst(&self) -> Option<&Need> {
+        let needs = [&self.axis, &self.mounting, &self.center].into_iter().flatten();
+        needs.min_by(|a, b| a.grade.cmp(&b.grade).then(a.fraction.total_cmp(&b.fraction)))
+    }
+
+    pub fn grade(&self) -> Grade {
+        self.worst().map_or(Grade::Good, |need| need.grade)
+    }
+}
+
+/// A verdict on each joint that is not free.
+pub(super) fn of_joints(survey: &Survey<'_>) -> Vec<Verdict> {
+    let joints = survey.material.model.joints();
+    (0..joints.len())
+        .filter(|&joint| joints[joint].kind != JointKind::Free)
+        .map(|joint| judge(survey, joint))
+        .collect()
+}
+
+fn judge(survey: &Survey<'_>, index: usize) -> Verdict {
+    let model = survey.material.model;
+    let (joint, link) = (&model.joints()[index], survey.links[index].as_ref());
+
+    let center_sd_m = lacks_center(joint).then_some(survey.centers[index].sd_m);
+    let limits_m = if model.mounting() == Mounting::Skin { SKIN_CENTER_SD_M } else { RIGID_CENTER_SD_M };
+    let center = center_sd_m.map(|sd_m| {
+        let need = Need::at_most(sd_m, limits_m, words::for_center(model, index));
+        // A centre that is not measured matters only as far as its links move, which they then do not.
+        Need { grade: need.grade.max(if link.is_some() { Grade::Fair } else { Grade::Poor }), ..need }
+    });
+
+    let axis_sd_rad =
+        lacks_axis(joint).then(|| link.map_or(1.0, |link| assemble::axis_sd_rad(survey, index, link)));
+    let axis = axis_sd_rad.map(|sd_rad| {
+        // A shank leans less far over a planted foot than a knee bends.
+        let scale =
+            if matches!(Articulation::of(model, index), Some(Articulation::Ankle(_))) { 0.5 } else { 1.0 };
+        let range_deg = link.map_or(0.0, |link| link.range_rad.to_degrees());
+        let range =
+            Need::range(range_deg, RANGE_DEG.map(|limit| limit * scale), words::for_range(model, index));
+        let doubt = Need::at_most(sd_rad.to_degrees(), AXIS_SD_DEG, words::for_axis(model, index));
+        Need {
+            grade: range.grade.min(doubt.grade),
+            fraction: range.fraction.min(doubt.fraction),
+            advice: if range.grade < Grade::Good { range.advice } else { doubt.advice },
+        }
+    });
+
+    let found = [model.parent(index), Some(index)]
+        .into_iter()
+        .flatten()
+        .filter(|&body| lacks_mounting(&model.joints()[body]));
+    let mounting_sd_rad = found.filter_map(|body| Some(survey.mounts[body]?.sd_rad)).reduce(f64::max);
+    let mounting = mounting_sd_rad.map(|sd_rad| {
+        let need = Need::at_most(sd_rad.to_degrees(), MOUNTING_SD_DEG, words::for_axis(model, index));
+        let is_zeroed = !survey.stance.averaged;
+        Need { grade: need.grade.min(if is_zeroed { Grade::Good } else { Grade::Fair }), ..need }
+    });
+    let axis_sd_rad = axis_sd_rad.into_iter().chain(mounting_sd_rad).reduce(f64::max);
+    Verdict { joint: index, center_sd_m, axis_sd_rad, axis, center, mounting }
+}
+
+/// The joints of `suspects`, which are bodies with the wrong sensor, are poor whatever else holds.
+pub(super) fn quality(model: &Model, verdicts: &[Verdict], suspects: &[usize]) -> Quality {
+    let joints = verdicts.iter().map(|verdict| {
+        let is_suspect = [model.parent(verdict.joint), Some(verdict.joint)]
+            .iter()
+            .flatten()
+            .any(|body| suspects.contains(body));
+        let unmet = verdict.worst().filter(|need| need.fraction < 1.0).map(|need| need.advice.clone());
+        JointQuality {
+            joint: model.joints()[verdict.joint].name.clone(),
+            grade: if is_suspect { Grade::Poor } else { verdict.grade() },
+            center_sd_m: verdict.center_sd_m,
+            axis_sd_rad: verdict.axis_sd_rad,
+            advice: if is_suspect { Some("check which sensor is on which body".to_owned()) } else { unmet },
+        }
+    });
+    Quality { joints: joints.collect() }
+}
+
+pub(super) fn warnings(survey: &Survey<'_>, verdicts: &[Verdict]) -> Vec<Warning> {
+    let model = survey.material.model;
+    let mut warnings = Vec::new();
+    let pose = match survey.stance.posture {
+        _ if !model.joints().iter().any(lacks_mounting) => None,
+        _ if survey.stance.averaged => Some("the average pose of the movement"),
+        Posture::Seated => Some("sitting, with hips and knees taken to be at right angles"),
+        Posture::Standing => None,
+    };
+    warnings.extend(pose.map(|pose| Warning {
+        kind: WarningKind::NoStance,
+        bodies: Vec::new(),
+        message: format!(
+            "there is no still stance, so the angles' zeros come from {pose}, and may be out by 10° or more; \
+             ranges of motion are little affected. For true zeros, stand still for 3 seconds"
+        ),
+    }));
+    let poor: Vec<&Verdict> = verdicts.iter().filter(|verdict| verdict.grade() == Grade::Poor).collect();
+    if let Some(need) = poor
+        .iter()
+        .find(|verdict| verdict.axis.is_some())
+        .or(poor.first())
+        .and_then(|verdict| verdict.worst())
+    {
+        warnings.push(Warning {
+            kind: WarningKind::LittleMovement,
+            bodies: poor.iter().map(|verdict| verdict.joint).collect(),
+            message: format!(
+                "there was too little movement to calibrate {}, so the angles there may be far out; {}",
+                words::list(poor.iter().map(|verdict| words::joint(model, verdict.joint))),
+                need.advice
+            ),
+        });
+    }
+    warnings
+}
