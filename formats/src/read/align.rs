@@ -55,12 +55,13 @@ impl Import {
             || sensors.iter().map(|sensor| Cursor::new(sensor, fastest, self.kind)).collect::<Vec<_>>();
 
         let mut probes = cursors();
-        let first = (0..rows.len())
+        let overlap =
+            || (0..rows.len()).skip_while(|&row| rows.time_s(row) < shared_s.0 - fastest.period_s / 2.0);
+        let first = (overlap().take_while(|&row| rows.time_s(row) <= shared_s.0 + NOTABLE_TRIM_S))
             .find(|&row| probes.iter_mut().all(|cursor| rows.sample(row, cursor).is_some()))
+            .or_else(|| overlap().next())
             .ok_or_else(|| {
-                ReadError::mismatched(
-                    "the sensors never have a sample at the same time; record the trial again",
-                )
+                ReadError::mismatched("the sensors have no sample at a common time; record the trial again")
             })?;
         let last = match rows {
             Rows::Listed(_) if self.format != Format::PlainCsv => rows.last_until(shared_s.1).max(first),
@@ -221,6 +222,15 @@ fn warnings(sensors: &[&Sensor], fastest: &Sensor, (from_s, to_s): (f64, f64)) -
         warnings.push(format!(
             "The rates differ, so {slower} had to be resampled to {}.",
             hertz(fastest.rate_hz)
+        ));
+    }
+    let is_copy = |a: &Sensor, b: &Sensor| {
+        a.id != b.id && a.samples_read > 20 && a.first != a.last && a.samples == b.samples
+    };
+    let copies = ids(&|sensor| sensors.iter().any(|other| is_copy(sensor, other)));
+    if !copies.is_empty() {
+        warnings.push(format!(
+            "Some of {copies} hold the very same samples, so they are copies and not different sensors."
         ));
     }
     let before_s = sensors.iter().map(|sensor| from_s - sensor.span_s().0).fold(0.0, f64::max);

@@ -29,7 +29,9 @@ pub(super) fn assemble(
         warnings.extend(part.warnings.iter().map(|warning| format!("{prefix}{warning}")));
         files.extend(part.sensors.iter().map(|_| input.path.clone()));
         raw.extend(part.sensors);
-        aux.extend(part.aux);
+        aux.extend(
+            part.aux.into_iter().filter(|channel| channel.values.iter().any(|value| value.is_finite())),
+        );
     }
     if raw.len() > limits::SENSORS {
         return Err(ReadError::too_many("sensors", limits::SENSORS));

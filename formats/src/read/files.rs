@@ -124,7 +124,7 @@ fn by_content(path: &Path, source: &mut dyn Read, options: &ReadOptions) -> Resu
         (_, Some((encoding, mark_len))) if encoding == UTF_8 => {
             dialect::read(path, &mut start[mark_len..].chain(source))
         }
-        ([0xFA, 0xFF, ..], _) => mtb::read(&whole()?),
+        ([0xFA, 0xFF, ..], _) => mtb::read(whole()?),
         (_, Some(_)) => {
             let text = text::decode(&whole()?).into_owned();
             dialect::read(path, &mut text.as_bytes())

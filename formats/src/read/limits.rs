@@ -11,6 +11,6 @@ pub const SENSORS: usize = 128;
 /// The files of one trial.
 pub const FILES: usize = 1024;
 /// The lines of text that may stand above the column names.
-pub const PREAMBLE_LINES: usize = 200;
+pub const PREAMBLE_LINES: usize = 2000;
 /// The sample rates that are believed, in hertz.
 pub const RATE_HZ: std::ops::RangeInclusive<f64> = 1.0..=100_000.0;

@@ -8,11 +8,12 @@ use super::timing::Timing;
 use super::wording::{count, list};
 use super::{Format, ReadError, limits};
 
-pub(super) fn read(bytes: &[u8]) -> Result<Part, ReadError> {
-    let recording = mtb::decode(bytes).map_err(|error| match error {
+pub(super) fn read(bytes: Vec<u8>) -> Result<Part, ReadError> {
+    let recording = mtb::decode(&bytes).map_err(|error| match error {
         MtbError::NoSamples => ReadError::unusable(error.to_string()),
         MtbError::NoRate => ReadError::malformed(error.to_string()),
     })?;
+    drop(bytes);
     let mut part = Part::new(Format::XsensMtb, SampleKind::IntervalMean);
     if recording.skipped_bytes > 0 {
         let skipped = count(recording.skipped_bytes as usize, "byte");

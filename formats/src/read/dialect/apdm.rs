@@ -7,7 +7,7 @@ use sinew_estimator::SampleKind;
 use super::has;
 use super::timed::{self, Device, Layout};
 use crate::read::part::{Channels, Part};
-use crate::read::table::{Column, Preamble, Table, leading_number};
+use crate::read::table::{Column, Preamble, Table};
 use crate::read::wording::file_stem;
 use crate::read::{Format, ReadError, label, units};
 use crate::text::printable;
@@ -21,8 +21,7 @@ pub(super) fn recognise_named(columns: &[Column], _: &Preamble) -> bool {
 }
 
 pub(super) fn read_named(path: &Path, table: &mut Table) -> Result<Part, ReadError> {
-    let units =
-        table.further_heading(|cells| cells.iter().skip(1).all(|cell| leading_number(cell).is_none()))?;
+    let units = table.further_heading(|cells| cells.iter().any(|cell| cell.contains("/s")))?;
     for (column, unit) in table.columns.iter_mut().zip(units) {
         column.unit = unit;
     }
@@ -37,7 +36,7 @@ pub(super) fn recognise_blocks(columns: &[Column], _: &Preamble) -> bool {
 
 pub(super) fn read_blocks(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
     let axes = table.further_heading(|cells| cells.iter().any(|cell| cell.eq_ignore_ascii_case("x")))?;
-    let names = table.preamble.0.last().map(|line| table.split(line)).unwrap_or_default();
+    let names = table.preamble.lines.last().map(|line| table.split(line)).unwrap_or_default();
     let name = |column: usize| names.get(column).filter(|name| !name.is_empty()).map(|name| printable(name));
     let time = timed::time_column(&table.columns).map(|(column, _)| column);
     // A sensor's block begins wherever the first quantity comes round again.

@@ -36,6 +36,10 @@ pub(super) fn read(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
     let mut part = Part::new(Format::DelsysDiscover, SampleKind::Instant);
     let mut packed =
         Packed(table.columns.iter().map(|column| is_time(column).then_some(Kept::Ends(None))).collect());
+    // A column that someone has added, for remarks perhaps, has neither a unit nor a rate.
+    let is_signal = |index: usize| {
+        !table.columns[index].unit.is_empty() || rate_row.get(index).is_some_and(|it| is_rate(it))
+    };
     let (mut sensors, mut lacking, mut aux) = (Vec::new(), Vec::new(), Vec::new());
     for (name, columns) in devices(table) {
         let mut channels = Channels::default();
@@ -48,7 +52,7 @@ pub(super) fn read(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
                     )
                     .at_line(table.header_line));
                 }
-            } else if !column.key.is_empty() {
+            } else if !column.key.is_empty() && is_signal(index) {
                 packed.0[index] = Some(Kept::Compact(Vec::new()));
                 aux.push((format!("{name}: {}", column.name), index));
             }
@@ -111,7 +115,7 @@ pub(super) fn read(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
 
 /// Each device's name and columns. A name and a mode stand above its first column.
 fn devices(table: &Table) -> Vec<(String, Range<usize>)> {
-    let lines = &table.preamble.0;
+    let lines = &table.preamble.lines;
     let mode_line = lines.iter().rposition(|line| name_key(line).contains("sensormode"));
     let names =
         mode_line.unwrap_or(lines.len()).checked_sub(1).map(|at| table.split(&lines[at])).unwrap_or_default();

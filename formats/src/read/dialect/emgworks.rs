@@ -86,7 +86,8 @@ pub(super) fn read(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
 
     let gyro_times = |packed: &Packed, column: usize| match &packed.0[time_of(column)] {
         Some(Kept::Precise(times_s)) => {
-            times_s.iter().copied().take_while(|time_s| time_s.is_finite()).collect()
+            let has_ended = |row: usize| times_s[row].is_nan() || (row > 0 && times_s[row] == 0.0);
+            times_s[..(0..times_s.len()).find(|row| has_ended(*row)).unwrap_or(times_s.len())].to_vec()
         }
         _ => Vec::new(),
     };
@@ -116,7 +117,8 @@ pub(super) fn read(_: &Path, table: &mut Table) -> Result<Part, ReadError> {
     for index in aux {
         if let Some((start_s, rate_hz)) = timed(&packed, index) {
             let Column { name, unit, .. } = &table.columns[index];
-            let values = packed.take_compact(index);
+            let mut values = packed.take_compact(index);
+            values.truncate(packed.timed_rows(time_of(index)).unwrap_or(usize::MAX));
             part.aux.push(AuxChannel { name: name.clone(), unit: unit.clone(), rate_hz, start_s, values });
         }
     }

@@ -45,6 +45,8 @@ impl Packed {
                         _ if value.is_nan() => 0,
                         Kept::Precise(values) => put(values, index, value, f64::NAN),
                         Kept::Compact(values) => put(values, index, value as f32, f32::NAN),
+                        // Zeros after a channel's last time are padding.
+                        Kept::Ends(Some(_)) if value == 0.0 => 0,
                         Kept::Ends(ends) => {
                             ends.get_or_insert([(index, value); 2])[1] = (index, value);
                             0
@@ -62,12 +64,21 @@ impl Packed {
         )
     }
 
-    pub fn take_precise(&mut self, column: usize) -> Vec<f64> {
+    fn take_precise(&mut self, column: usize) -> Vec<f64> {
         if let Some(Kept::Precise(values)) = self.0[column].take() { values } else { Vec::new() }
     }
 
     pub fn take_compact(&mut self, column: usize) -> Vec<f32> {
         if let Some(Kept::Compact(values)) = self.0[column].take() { values } else { Vec::new() }
+    }
+
+    /// The rows up to the last time of a column whose ends were kept.
+    pub fn timed_rows(&self, column: usize) -> Option<usize> {
+        if let Some(Kept::Ends(Some([_, (last_row, _)]))) = self.0[column] {
+            Some(last_row + 1)
+        } else {
+            None
+        }
     }
 
     /// The first time and the rate of a column of times.

@@ -31,8 +31,21 @@ pub(super) fn read(path: &Path, table: &mut Table) -> Result<Part, ReadError> {
         }
     };
     let is_emg = |column: &Column| column.key.contains("emg") && !column.key.ends_with(['x', 'y', 'z']);
+    let mut devices = timed::labelled_devices(table, &file_stem(path))?;
+    // `Thigh L Gyr X` or `THIGH_L_GYR_X` has been restyled as a whole, the sensor's name included.
+    for device in devices.iter_mut().filter(|device| device.id != file_stem(path)) {
+        if device
+            .channels
+            .0
+            .iter()
+            .flatten()
+            .all(|column| table.columns[*column].name.ends_with(['X', 'Y', 'Z']))
+        {
+            device.id = device.id.to_lowercase().replace(' ', "_");
+        }
+    }
     let layout = Layout {
-        devices: timed::labelled_devices(table, &file_stem(path))?,
+        devices,
         aux: (0..table.columns.len()).filter(|index| is_emg(&table.columns[*index])).collect(),
         default_units: units::SI,
         remedy: "each sensor needs the columns SENSOR_gyr_x, _gyr_y, _gyr_z, _acc_x, _acc_y and _acc_z",

@@ -31,9 +31,13 @@ pub(super) fn recognise(columns: &[Column], _: &Preamble) -> bool {
         "roll", "mat11",
     ];
     let counted = ["packetcounter", "sampletimefine", "counter"].iter().any(|key| has(columns, key));
-    SIGNALS.iter().any(|key| has(columns, key))
-        && columns.len() >= 3
-        && (counted || timed::time_column(columns).is_none())
+    let has_triad = ["acc", "gyr", "freeacc"]
+        .iter()
+        .any(|name| ["x", "y", "z"].iter().all(|axis| has(columns, &format!("{name}{axis}"))));
+    (counted && SIGNALS.iter().any(|key| has(columns, key)))
+        || (has_triad && timed::time_column(columns).is_none())
+        || has(columns, "mat11")
+        || has(columns, "quatq0")
 }
 
 /// Where a quantity is: as a rate, or as an increment over each interval.
@@ -277,8 +281,9 @@ fn identity(path: &Path, preamble: &Preamble, format: Format) -> (String, Option
             (preamble.value("devicetag").unwrap_or_else(|| stem.clone()), address)
         }
         _ => {
-            let serial = preamble.value("deviceid").or_else(|| hex_word(8));
-            (serial.clone().unwrap_or_else(|| stem.clone()), serial)
+            // A script may have copied one comment block into several files; their names still differ.
+            let found: Vec<String> = preamble.value("deviceid").into_iter().chain(hex_word(8)).collect();
+            (found.first().unwrap_or(&stem).clone(), found.last().cloned())
         }
     }
 }

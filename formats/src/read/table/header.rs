@@ -16,7 +16,7 @@ pub(in crate::read) struct Column {
 
 impl Column {
     pub fn new(heading: &str) -> Self {
-        let heading = printable(heading);
+        let heading = printable(heading).replace('（', "(").replace('）', ")");
         let heading = without_repeat_number(heading.trim());
         let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
         // `dv[1]` and `Mat[1][2]` have an index, not a unit.
@@ -36,12 +36,22 @@ fn without_repeat_number(heading: &str) -> &str {
 
 /// The lines above the column names, blank ones left out.
 #[derive(Default)]
-pub(in crate::read) struct Preamble(pub Vec<String>);
+pub(in crate::read) struct Preamble {
+    pub lines: Vec<String>,
+    /// The lines as keys, one after another.
+    keys: String,
+}
 
 impl Preamble {
+    pub(super) fn push(&mut self, line: String) {
+        self.keys += &name_key(&line);
+        self.keys.push('\n');
+        self.lines.push(line);
+    }
+
     /// The values of the `name: value` lines whose name, as a key, passes `test`.
     fn values(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = &str> {
-        let pairs = self.0.iter().filter_map(|line| line.split_once([':', '=']));
+        let pairs = self.lines.iter().filter_map(|line| line.split_once([':', '=']));
         pairs
             .filter(move |(name, _)| test(&name_key(name)))
             .map(|(_, value)| value.trim_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c)))
@@ -68,7 +78,7 @@ impl Preamble {
 
     /// Whether any line, as a key, contains `key`.
     pub fn mentions(&self, key: &str) -> bool {
-        self.0.iter().any(|line| name_key(line).contains(key))
+        self.keys.contains(key)
     }
 }
 

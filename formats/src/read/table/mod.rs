@@ -19,6 +19,10 @@ use super::wording::count;
 use super::{ReadError, limits};
 use crate::text::{decode_narrow, excerpt};
 
+/// The search for column names ends after this much text, or this many lines that look like data.
+const PREAMBLE_BYTES: usize = 256 << 10;
+const PREAMBLE_NUMERIC_LINES: usize = 20;
+
 /// A table whose column names have been found.
 pub(super) struct Table<'a> {
     pub preamble: Preamble,
@@ -58,12 +62,15 @@ impl<'a> Table<'a> {
         recognise: impl Fn(&[Column], &Preamble) -> Option<T>,
     ) -> Result<Option<(Self, T)>, ReadError> {
         let (mut lines, mut preamble, mut ranges) = (Lines::new(source), Preamble::default(), Vec::new());
-        let mut preamble_bytes = 0;
+        let (mut preamble_bytes, mut numeric_lines) = (0, 0);
         while let Some(line) = lines.next()? {
-            preamble_bytes += line.bytes.len();
-            if line.number > limits::PREAMBLE_LINES || preamble_bytes > 2 * limits::LINE_BYTES {
+            if line.number > limits::PREAMBLE_LINES
+                || preamble_bytes > PREAMBLE_BYTES
+                || numeric_lines > PREAMBLE_NUMERIC_LINES
+            {
                 break;
             }
+            preamble_bytes += line.bytes.len();
             let separator = header::separator(line.bytes);
             let mut cells = Cells::new(line.bytes, separator, &mut ranges);
             let (width, header_line) = (cells.count(), line.number);
@@ -73,7 +80,12 @@ impl<'a> Table<'a> {
             if cells.are_blank(0) {
                 continue;
             }
-            if !line.bytes.starts_with(b"//") {
+            // Spaces also part the words of `Label: Trigno sensor 1: ACC.X 1`, which names no columns.
+            let is_remark =
+                line.bytes.starts_with(b"//") || (separator == b' ' && line.bytes.contains(&b':'));
+            if cells.is_number(0) && cells.is_number(2) {
+                numeric_lines += 1;
+            } else if !is_remark {
                 let columns: Vec<_> = cells.texts().iter().map(|heading| Column::new(heading)).collect();
                 if let Some(found) = recognise(&columns, &preamble) {
                     return Ok(Some((
@@ -82,7 +94,7 @@ impl<'a> Table<'a> {
                     )));
                 }
             }
-            preamble.0.push(decode_narrow(line.bytes).into_owned());
+            preamble.push(decode_narrow(line.bytes).into_owned());
         }
         Ok(None)
     }
@@ -110,23 +122,22 @@ impl<'a> Table<'a> {
         Cells::new(line.as_bytes(), self.separator, &mut Vec::new()).texts()
     }
 
-    /// Takes the next line that is not blank, if `is_heading` accepts its cells.
+    /// The cells of the next line that `is_heading` accepts, or none if the data begins first.
     pub fn further_heading(
         &mut self,
         is_heading: impl Fn(&[String]) -> bool,
     ) -> Result<Vec<String>, ReadError> {
         while let Some(line) = self.lines.next()? {
             let mut cells = Cells::new(line.bytes, self.separator, &mut self.ranges);
-            if cells.are_blank(0) {
-                continue;
-            }
             let texts = cells.texts();
             if texts.len() <= limits::COLUMNS && is_heading(&texts) {
                 self.width = self.width.max(texts.len());
                 return Ok(texts);
             }
-            self.lines.put_back();
-            break;
+            if cells.has_number() {
+                self.lines.put_back();
+                break;
+            }
         }
         Ok(Vec::new())
     }

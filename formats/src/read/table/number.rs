@@ -2,22 +2,26 @@
 
 use crate::text::decode_narrow;
 
-/// The decimal marks that a table has used so far.
+/// How a table has used points and commas in its numbers so far.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Marks {
-    point: bool,
-    comma: bool,
-}
+pub(super) struct Marks(u8);
 
 impl Marks {
-    /// With both in use, one of them may group thousands, and nothing says which.
-    pub fn are_mixed(self) -> bool {
-        self.point && self.comma
+    /// A mark has stood where only a decimal mark can. The comma's bit is the next higher.
+    const DECIMAL: u8 = 1;
+    /// A mark has stood where it could group thousands, as in `1,234`.
+    const DOUBTFUL: u8 = 4;
+
+    /// One mark is the decimal mark, and the other has only stood where it could group thousands.
+    #[inline]
+    pub fn are_ambiguous(self) -> bool {
+        let (decimal, doubtful) = (self.0 & 3, self.0 / Self::DOUBTFUL);
+        decimal != 0 && doubtful & !decimal != 0
     }
 
-    fn note(&mut self, mark: u8) {
-        self.point |= mark == b'.';
-        self.comma |= mark == b',';
+    #[inline]
+    fn note(&mut self, mark: u8, could_group: bool) {
+        self.0 |= (if could_group { Self::DOUBTFUL } else { Self::DECIMAL }) << u8::from(mark == b',');
     }
 }
 
@@ -47,7 +51,7 @@ fn short_decimal(cell: &[u8], marks: &mut Marks) -> Option<f64> {
         }
     }
     let decimals = mark_at.map_or(0, |index| {
-        marks.note(digits[index]);
+        marks.note(digits[index], index <= 3 && digits.len() == index + 4 && digits[0] != b'0');
         digits.len() - 1 - index
     });
     Some((if negative { -whole } else { whole }) as f64 / POWERS[decimals])
@@ -56,15 +60,14 @@ fn short_decimal(cell: &[u8], marks: &mut Marks) -> Option<f64> {
 fn any_form(cell: &[u8], marks: &mut Marks) -> Option<f64> {
     let mut copy = [0; 64];
     let copy = copy.get_mut(..cell.len())?;
-    let mut mark = 0;
+
     for (to, &byte) in copy.iter_mut().zip(cell) {
         *to = if byte == b',' { b'.' } else { byte };
-        if *to == b'.' {
-            mark = byte;
-        }
     }
     if let Ok(value) = fast_float2::parse::<f64, _>(&*copy) {
-        marks.note(mark);
+        if let Some(mark) = cell.iter().find(|byte| matches!(byte, b'.' | b',')) {
+            marks.note(*mark, false);
+        }
         return Some(if value.is_finite() { value } else { f64::NAN });
     }
     if !cell.is_ascii() {

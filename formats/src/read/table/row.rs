@@ -56,15 +56,19 @@ impl<'a> Cells<'a> {
 
     /// Whether the line holds data, as opposed to names, units, a remark or nothing.
     pub fn has_number(&mut self) -> bool {
-        if self.line.starts_with(b"//") || (self.line.starts_with(b"#") && !self.line.starts_with(b"#N/A")) {
+        // `#N/A` and `#DIV/0!` are a spreadsheet's cells, and not remarks.
+        let is_error = |cell: &[u8]| cell.ends_with(b"!") || cell.ends_with(b"?") || cell == b"#N/A";
+        if self.line.starts_with(b"//") || (self.line.starts_with(b"#") && !is_error(self.get(0))) {
             return false;
         }
-        let is_number = |cell: &[u8]| {
-            !cell.is_empty()
-                && number::parse(cell, &mut Marks::default())
-                    .is_some_and(|it| it.is_finite() || cell.eq_ignore_ascii_case(b"nan"))
-        };
-        is_number(self.get(0)) || (1..self.count()).any(|index| is_number(self.get(index)))
+        self.is_number(0) || (1..self.count()).any(|index| self.is_number(index))
+    }
+
+    #[inline]
+    pub fn is_number(&mut self, index: usize) -> bool {
+        let cell = self.get(index);
+        number::parse(cell, &mut Marks::default())
+            .is_some_and(|it| it.is_finite() || cell.eq_ignore_ascii_case(b"nan"))
     }
 
     pub fn are_blank(&mut self, from: usize) -> bool {
@@ -115,7 +119,7 @@ impl Row<'_> {
         }
         let cell = self.cells.get(column);
         match number::parse(cell, self.marks) {
-            Some(value) if !self.marks.are_mixed() => Ok(value),
+            Some(value) if !self.marks.are_ambiguous() => Ok(value),
             _ => Err(self.fault(column, cell)),
         }
     }
@@ -143,9 +147,10 @@ impl Row<'_> {
     #[cold]
     fn fault(&self, column: usize, cell: &[u8]) -> ReadError {
         let name = self.columns.get(column).map(|it| it.name.as_str()).filter(|name| !name.is_empty());
-        let name = name.map_or_else(|| (column + 1).to_string(), excerpt);
+        let name = name
+            .map_or_else(|| (column + 1).to_string(), |name| format!("{} ({})", column + 1, excerpt(name)));
         let text = excerpt(&decode_narrow(cell));
-        ReadError::malformed(if self.marks.are_mixed() {
+        ReadError::malformed(if self.marks.are_ambiguous() {
             format!(
                 "\"{text}\" in column {name} is ambiguous, as the file has both points and commas in its numbers; \
                  save it with one decimal mark and no thousands separators"
