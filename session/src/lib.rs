@@ -1,5 +1,6 @@
 //! Internal to Sinew: the application without a face.
 
+pub mod devices;
 pub mod offline;
 
 pub use sinew_driver as driver;

@@ -17,7 +17,7 @@ pub fn host_time_s() -> f64 {
 }
 
 /// Where `instant` lies on the host's time line.
-pub(crate) fn host_time_of(instant: Instant) -> f64 {
+pub fn host_time_of(instant: Instant) -> f64 {
     let origin = *ORIGIN;
     instant.duration_since(origin).as_secs_f64() - origin.duration_since(instant).as_secs_f64()
 }
@@ -140,8 +140,8 @@ mod tests {
 
     use super::*;
 
-    /// The worst error after the first minute of an hour at 60 Hz, with delivery in bursts and a
-    /// stall of two seconds in every hundred.
+    /// The worst error after the first minute of an hour at 60 Hz, with a warm-up of a quarter of a
+    /// second, delivery in bursts, and a stall of two seconds in every hundred.
     fn worst_error_s(drift: f64, seed: u64) -> f64 {
         let mut random = StdRng::seed_from_u64(seed);
         let mut clock = DeviceClock::default();
@@ -154,10 +154,13 @@ mod tests {
                 arrival_s = arrival_s.max((true_s / 100.0).ceil() * 100.0);
             }
             clock.observe(device_s, arrival_s);
+            if tick < 15 {
+                continue;
+            }
             let host_s = clock.host_s(device_s);
-            assert!(tick == 0 || ((host_s - previous_s) * 60.0 - 1.0).abs() < 1.01 * MAX_SLEW);
+            assert!(tick == 15 || ((host_s - previous_s) * 60.0 - 1.0).abs() < 1.01 * MAX_SLEW);
             previous_s = host_s;
-            if true_s > 90.0 {
+            if true_s > 65.0 {
                 worst_s = worst_s.max((host_s - true_s).abs());
             }
         }

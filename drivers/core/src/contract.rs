@@ -31,8 +31,8 @@ pub struct Settings {
     /// The number of sensors to wait for. Without it, or if fewer come, a wireless device starts
     /// once no more have joined for a while.
     pub expected_sensors: Option<usize>,
-    /// Keep trying when the first connection fails. A link that has once streamed is always
-    /// restored.
+    /// Keep trying when the first connection fails. A link that breaks after it has streamed is
+    /// restored in any case.
     pub keep_trying: bool,
     /// How fast a replay or the simulated person runs.
     pub pace: Pace,

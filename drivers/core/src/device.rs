@@ -95,7 +95,7 @@ fn supervise(
             Ok(Flow::More) => outlet.step("Connecting"),
             Err(problem) => {
                 settings.trace.remark(&problem.message);
-                if !has_streamed && (!settings.keep_trying || problem.kind == ProblemKind::Invalid) {
+                if problem.kind == ProblemKind::Invalid || !(has_streamed || settings.keep_trying) {
                     return LinkState::Failed { problem };
                 }
                 outlet.link(LinkState::Reconnecting { problem });

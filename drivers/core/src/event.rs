@@ -56,7 +56,7 @@ pub enum LinkState {
     },
     /// The device was stopped, or a replay reached its end. Nothing follows.
     Ended,
-    /// The device could not be started. Nothing follows.
+    /// The device could not be started, or cannot go on. Nothing follows.
     Failed {
         /// Why, and what to do.
         problem: Problem,
@@ -133,7 +133,7 @@ pub struct Sample {
 /// Consecutive EMG samples of one sensor.
 #[derive(Clone, Debug, PartialEq)]
 pub struct EmgBlock {
-    /// The sensor that took them.
+    /// The sensor that took them. One without an IMU has no [`Event::Sensor`].
     pub sensor: SensorId,
     /// When the first was taken, on the same time line as [`Sample::time_s`].
     pub time_s: f64,

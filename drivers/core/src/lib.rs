@@ -7,16 +7,19 @@
 mod clock;
 mod contract;
 mod device;
+pub mod emulation;
 mod event;
+mod joining;
 mod outlet;
 mod problem;
 mod tally;
 mod trace;
 
-pub use clock::host_time_s;
+pub use clock::{host_time_of, host_time_s};
 pub use contract::{Driver, Flow, Found, Pace, Settings};
 pub use device::Device;
 pub use event::{Delivery, EmgBlock, Event, Health, LinkState, Sample, SampleKind, SensorId, SensorInfo};
+pub use joining::{joining_patience, joining_step};
 pub use outlet::{ClockId, Outlet, Reading, SensorSlot, SensorSpec};
 pub use problem::{Problem, ProblemKind};
 pub use trace::Trace;

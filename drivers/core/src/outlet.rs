@@ -18,6 +18,9 @@ const WARM_UP: Duration = Duration::from_millis(250);
 /// How often a waiting driver looks whether it should stop.
 const PATIENCE: Duration = Duration::from_millis(50);
 
+/// No link delays every sample by this much for seconds on end.
+const NOTABLE_LAG_S: f64 = 1.0;
+
 /// One of a device's clocks, from [`Outlet::clock`] or [`Outlet::exact_clock`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClockId(usize);
@@ -33,7 +36,7 @@ pub struct SensorSpec<'a> {
     pub id: &'a str,
     /// The product.
     pub product: &'a str,
-    /// Samples a second.
+    /// IMU samples a second; 0 for a sensor that sends EMG alone, and is not announced.
     pub rate_hz: f64,
     /// What its samples describe.
     pub kind: SampleKind,
@@ -83,6 +86,8 @@ pub struct Outlet {
     sensors: Vec<(Tally, ClockId)>,
     newest_s: f64,
     reported: Instant,
+    /// The lag that the user was last told of.
+    told_lag_s: f64,
     state: Option<LinkState>,
 }
 
@@ -97,6 +102,7 @@ impl Outlet {
             sensors: Vec::new(),
             newest_s: f64::NEG_INFINITY,
             reported: Instant::now(),
+            told_lag_s: 0.0,
             state: None,
         }
     }
@@ -124,10 +130,13 @@ impl Outlet {
             emg_rate_hz: spec.emg_rate_hz,
         };
         let known = self.sensors.iter().position(|(tally, _)| tally.info.id == info.id);
-        if let Some(index) = known {
-            self.release(self.sensors[index].1);
+        // What it still has waiting belongs to its old clock and ticks.
+        if let Some((index, clock)) = known.map(|index| (index, self.sensors[index].1))
+            && matches!(&self.clocks[clock.0], Clock::Warming { held, .. } if held.iter().any(|(slot, _)| slot.0 == index))
+        {
+            self.release(clock);
         }
-        if known.is_none_or(|index| self.sensors[index].0.info != info) {
+        if info.rate_hz > 0.0 && known.is_none_or(|index| self.sensors[index].0.info != info) {
             self.send(Event::Sensor(info.clone()));
         }
         let Some(index) = known else {
@@ -173,11 +182,6 @@ impl Outlet {
     /// Notes a sensor's signal strength.
     pub fn signal(&mut self, slot: SensorSlot, dbm: f64) {
         self.sensors[slot.0].0.health.signal_dbm = Some(dbm);
-    }
-
-    /// How much later than expected a clock's samples have been arriving for some seconds.
-    pub fn lag_s(&self, clock: ClockId) -> f64 {
-        if let Clock::Running(map) = &self.clocks[clock.0] { map.lag_s() } else { 0.0 }
     }
 
     /// Tells the user what the set-up is waiting for.
@@ -227,6 +231,20 @@ impl Outlet {
         }
         if self.reported.elapsed() >= Duration::from_secs(1) {
             self.report();
+            self.watch_lag();
+        }
+    }
+
+    /// A lasting lag cannot be told from a backlog, so times are left as they are and the user is told.
+    fn watch_lag(&mut self) {
+        let lag_s = |clock: &Clock| if let Clock::Running(map) = clock { map.lag_s() } else { 0.0 };
+        let lag_s = self.clocks.iter().map(lag_s).fold(0.0, f64::max);
+        if lag_s > NOTABLE_LAG_S + 2.0 * self.told_lag_s {
+            self.told_lag_s = lag_s;
+            self.notice(format!(
+                "Samples are arriving {lag_s:.1} s later than they should. Unless this computer is overloaded, \
+                 the device has lost data without saying so, and later times are short by that much."
+            ));
         }
     }
 
@@ -236,12 +254,13 @@ impl Outlet {
             self.release(ClockId(index));
             self.clocks[index] = Clock::Running(DeviceClock::default());
         }
+        self.told_lag_s = 0.0;
     }
 
     pub(crate) fn report(&mut self) {
         self.reported = Instant::now();
-        let all: Vec<_> =
-            self.sensors.iter_mut().map(|(tally, _)| tally.report(self.reported, self.newest_s)).collect();
+        let imus = self.sensors.iter_mut().filter(|(tally, _)| tally.info.rate_hz > 0.0);
+        let all: Vec<_> = imus.map(|(tally, _)| tally.report(self.reported, self.newest_s)).collect();
         if let Ok(mut shared) = self.shared.health.lock() {
             shared.clone_from(&all);
         }

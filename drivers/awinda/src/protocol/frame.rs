@@ -76,13 +76,46 @@ pub(crate) fn start_of(bytes: &[u8]) -> Start {
     }
 }
 
-/// Finds frames in a stream that may be split anywhere and hold garbage. Nothing is escaped on the
-/// wire, so after a bad checksum it tries again from the very next byte.
+/// The frames in some bytes, after which no more will come. Nothing is escaped on the wire, so after
+/// a bad checksum the search goes on from the very next byte.
+pub(crate) struct Frames<'a> {
+    rest: &'a [u8],
+    /// The bytes so far that were part of no frame.
+    pub(crate) skipped: u64,
+    more_may_come: bool,
+}
+
+impl<'a> Frames<'a> {
+    pub(crate) fn of(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes, skipped: 0, more_may_come: false }
+    }
+}
+
+impl Iterator for Frames<'_> {
+    type Item = Frame;
+
+    fn next(&mut self) -> Option<Frame> {
+        loop {
+            match start_of(self.rest) {
+                Start::Partial if self.more_may_come => return None,
+                Start::Partial | Start::Garbage => {
+                    self.rest = self.rest.get(1..)?;
+                    self.skipped += 1;
+                }
+                Start::Frame(frame, length) => {
+                    self.rest = &self.rest[length..];
+                    return Some(frame);
+                }
+            }
+        }
+    }
+}
+
+/// Finds frames in a stream that may be split anywhere and hold garbage.
 #[derive(Debug, Default)]
 pub struct Framer {
     buffer: Vec<u8>,
     position: usize,
-    skipped: u64,
 }
 
 impl Framer {
@@ -94,38 +127,19 @@ impl Framer {
 
     /// The next whole frame.
     pub fn next_frame(&mut self) -> Option<Frame> {
-        loop {
-            match start_of(&self.buffer[self.position..]) {
-                Start::Partial => return None,
-                Start::Garbage => self.skip_byte(),
-                Start::Frame(frame, length) => {
-                    self.position += length;
-                    return Some(frame);
-                }
-            }
-        }
+        self.take(true)
     }
 
-    /// The next frame when no more bytes will come. Garbage that looks like the start of a long
+    /// The next frame when no more bytes are expected. Garbage that looks like the start of a long
     /// frame would otherwise hide the frames behind it.
     pub fn next_frame_at_end(&mut self) -> Option<Frame> {
-        while self.position < self.buffer.len() {
-            match self.next_frame() {
-                Some(frame) => return Some(frame),
-                None if self.position < self.buffer.len() => self.skip_byte(),
-                None => {}
-            }
-        }
-        None
+        self.take(false)
     }
 
-    /// The bytes so far that were part of no frame.
-    pub fn skipped(&self) -> u64 {
-        self.skipped
-    }
-
-    fn skip_byte(&mut self) {
-        self.position += 1;
-        self.skipped += 1;
+    fn take(&mut self, more_may_come: bool) -> Option<Frame> {
+        let mut frames = Frames { more_may_come, ..Frames::of(&self.buffer[self.position..]) };
+        let frame = frames.next();
+        self.position = self.buffer.len() - frames.rest.len();
+        frame
     }
 }

@@ -18,6 +18,7 @@ const WAKEUP: u8 = 0x3E;
 const ERROR: u8 = 0x42;
 const INDICATION: u8 = 0x46;
 const MASTER_SETTINGS: u8 = 0x8B;
+const PACKET_ERROR_INDICATION: u8 = 0x18;
 const BATTERY_INDICATION: u8 = 0x1A;
 
 /// A command. Its reply has the message id after its own.
@@ -283,6 +284,14 @@ impl Report {
         };
         Frame { bus, id, payload }
     }
+}
+
+/// What a measuring station sends every second: each sensor's share of lost packets, here none.
+pub fn packet_error_indication(sensors: &[u32]) -> Frame {
+    let mut payload = vec![PACKET_ERROR_INDICATION];
+    payload.extend(sensors.iter().flat_map(|sensor| sensor.to_be_bytes().into_iter().chain([0])));
+    payload.resize(1 + 5 * MAX_SENSORS, 0);
+    Frame::master(INDICATION, &payload)
 }
 
 /// What an error code means.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::device_name;
-use super::frame::{Framer, Start, start_of};
+use super::frame::{Frames, Start, start_of};
 use super::message::{Data, Report};
 use super::sequence::Unwrapper;
 use super::snapshot::{Motion, Snapshot};
@@ -57,16 +57,15 @@ pub fn is_mtb(head: &[u8]) -> bool {
 /// # Errors
 /// If it has no rate or no samples.
 pub fn decode(bytes: &[u8]) -> Result<Mtb, MtbError> {
-    let mut framer = Framer::default();
-    framer.push(bytes);
     let (mut rate_hz, mut listed) = (None, Vec::new());
-    let mut frames = Unwrapper::default();
-    let mut heard: BTreeMap<u32, (BTreeMap<i64, Snapshot>, usize)> = BTreeMap::new();
-    while let Some(frame) = framer.next_frame_at_end() {
+    let (mut frames, mut numbers) = (Frames::of(bytes), Unwrapper::default());
+    let mut heard: BTreeMap<u32, (Vec<Snapshot>, usize)> = BTreeMap::new();
+    for frame in &mut frames {
         let stated_hz = match Report::parse(&frame) {
             Report::Data(Data { snapshot, retransmitted, .. }) => {
                 let (snapshots, late) = heard.entry(snapshot.sensor).or_default();
-                snapshots.entry(frames.unwrapped(snapshot.frame)).or_insert(snapshot);
+                numbers.unwrapped(snapshot.frame);
+                snapshots.push(snapshot);
                 *late += usize::from(retransmitted);
                 continue;
             }
@@ -84,10 +83,13 @@ pub fn decode(bytes: &[u8]) -> Result<Mtb, MtbError> {
     let unlisted: Vec<u32> = heard.keys().copied().filter(|id| !listed.contains(id)).collect();
     let mut sensors = Vec::new();
     for id in listed.iter().chain(&unlisted) {
-        let (snapshots, retransmitted) = heard.remove(id).unwrap_or_default();
-        let pairs = snapshots.iter().zip(snapshots.iter().skip(1));
-        let samples: Vec<_> =
-            pairs.filter_map(|((&a, from), (&b, to))| Motion::between((a, from), (b, to), rate_hz)).collect();
+        let (mut snapshots, retransmitted) = heard.remove(id).unwrap_or_default();
+        snapshots.sort_by_key(|snapshot| numbers.unwrapped(snapshot.frame));
+        snapshots.dedup_by_key(|snapshot| snapshot.frame);
+        let mut samples = Vec::with_capacity(snapshots.len());
+        samples.extend(snapshots.array_windows().filter_map(|[a, b]| {
+            Motion::between((numbers.unwrapped(a.frame), a), (numbers.unwrapped(b.frame), b), rate_hz)
+        }));
         if listed.contains(id) || !samples.is_empty() {
             sensors.push(MtbSensor { id: device_name(*id), samples, retransmitted });
         }
@@ -95,5 +97,5 @@ pub fn decode(bytes: &[u8]) -> Result<Mtb, MtbError> {
     if sensors.iter().all(|sensor| sensor.samples.is_empty()) {
         return Err(MtbError::NoSamples);
     }
-    Ok(Mtb { rate_hz, sensors, skipped_bytes: framer.skipped() })
+    Ok(Mtb { rate_hz, sensors, skipped_bytes: frames.skipped })
 }

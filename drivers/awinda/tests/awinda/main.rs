@@ -1,5 +1,10 @@
 //! The Awinda protocol against real recordings, and the link against the emulator.
 
+#[cfg(unix)]
+#[path = "../../../core/tests/conformance/mod.rs"]
+mod conformance;
+#[cfg(unix)]
+mod link;
 mod protocol;
 
 use std::path::Path;

@@ -1,0 +1,184 @@
+//! Requests and reports over an open serial port.
+
+use std::collections::VecDeque;
+use std::fmt::Display;
+use std::io::{ErrorKind, Read, Write};
+use std::time::{Duration, Instant};
+
+use serialport::{ClearBuffer, FlowControl, SerialPort};
+use sinew_driver::{Outlet, Problem, ProblemKind, Trace};
+
+use super::ports;
+use crate::protocol::frame::Framer;
+use crate::protocol::message::{Report, Request, error_text};
+
+/// The vendor's own limit for a reply.
+const REPLY_TIME: Duration = Duration::from_millis(500);
+const READ_TIME: Duration = Duration::from_millis(50);
+/// A station is known to miss a command now and then while it streams.
+const ATTEMPTS: usize = 6;
+/// The error codes that answer a command. The others may come at any time.
+const REFUSALS: [u8; 6] = [3, 4, 32, 33, 51, 53];
+
+/// How a station took a request.
+pub(super) enum Answer {
+    Reply(Report),
+    Refused(u8),
+    Silence,
+}
+
+pub(super) struct Wire {
+    pub(super) name: String,
+    port: Box<dyn SerialPort>,
+    framer: Framer,
+    /// What came unasked, with when it came.
+    pub(super) reports: VecDeque<(Report, Instant)>,
+    /// When the last whole frame came.
+    pub(super) heard: Instant,
+    trace: Trace,
+}
+
+impl Wire {
+    pub(super) fn open(name: &str, baud: u32, trace: &Trace) -> Result<Self, Problem> {
+        Ok(Self {
+            name: name.to_owned(),
+            port: ports::open(name, baud, READ_TIME)?,
+            framer: Framer::default(),
+            reports: VecDeque::new(),
+            heard: Instant::now(),
+            trace: trace.clone(),
+        })
+    }
+
+    /// Says whether the port took the speed.
+    pub(super) fn set_baud(&mut self, baud: u32) -> bool {
+        self.trace.remark(format_args!("{baud} baud"));
+        self.framer = Framer::default();
+        self.port.set_baud_rate(baud).is_ok()
+    }
+
+    pub(super) fn use_flow_control(&mut self) -> Result<(), Problem> {
+        self.trace.remark("RTS/CTS on");
+        self.port.set_flow_control(FlowControl::Hardware).map_err(|error| self.lost(error))
+    }
+
+    /// Sends a request once, and waits for its answer.
+    pub(super) fn ask_once(&mut self, request: Request) -> Result<Answer, Problem> {
+        self.send(request)?;
+        let (start, mut seen) = (Instant::now(), self.reports.len());
+        loop {
+            // The limit is looked at before the read, so that a stalled host still finds the reply.
+            let overdue = start.elapsed() >= REPLY_TIME;
+            self.read()?;
+            if overdue {
+                self.reports.extend(
+                    std::iter::from_fn(|| self.framer.next_frame_at_end())
+                        .map(|frame| (Report::parse(&frame), Instant::now())),
+                );
+            }
+            let answers = |(report, _): &(Report, Instant)| match report {
+                Report::Error(code) => REFUSALS.contains(code),
+                // Data proves that measuring has begun, even if the reply was damaged.
+                Report::Data(_) => request == Request::GotoMeasurement,
+                _ => report.frame(0).id == request.reply_id(),
+            };
+            if let Some(index) = self.reports.range(seen..).position(answers).map(|index| seen + index) {
+                let report = self.reports[index].0.clone();
+                if !matches!(report, Report::Data(_)) {
+                    self.reports.remove(index);
+                }
+                return Ok(if let Report::Error(code) = report {
+                    Answer::Refused(code)
+                } else {
+                    Answer::Reply(report)
+                });
+            }
+            if overdue {
+                return Ok(Answer::Silence);
+            }
+            seen = self.reports.len();
+        }
+    }
+
+    /// Sends a request until it is answered, a few times at most.
+    pub(super) fn ask(&mut self, request: Request, outlet: &mut Outlet) -> Result<Answer, Problem> {
+        for _ in 0..ATTEMPTS {
+            outlet.wait(Duration::ZERO)?;
+            match self.ask_once(request)? {
+                Answer::Silence => {}
+                answer => return Ok(answer),
+            }
+        }
+        Ok(Answer::Silence)
+    }
+
+    /// Sends a request that must succeed, and takes what `extract` finds in the reply. `purpose`
+    /// completes "the command to".
+    pub(super) fn demand<T>(
+        &mut self,
+        request: Request,
+        purpose: &str,
+        outlet: &mut Outlet,
+        extract: impl FnOnce(Report) -> Option<T>,
+    ) -> Result<T, Problem> {
+        let outcome = match self.ask(request, outlet)? {
+            Answer::Reply(report) => extract(report).ok_or_else(|| "Sinew cannot read the reply".to_owned()),
+            Answer::Refused(code) => Err(format!("it refused, because {} (error {code})", error_text(code))),
+            Answer::Silence => Err("it did not answer".to_owned()),
+        };
+        outcome.map_err(|cause| {
+            Problem::protocol(format!(
+                "The Awinda station on {} was asked to {purpose}, but {cause}.",
+                self.name
+            ))
+        })
+    }
+
+    /// Waits briefly for bytes, and adds what they say to `reports`.
+    pub(super) fn read(&mut self) -> Result<(), Problem> {
+        let mut bytes = [0; 8192];
+        let count = match self.port.read(&mut bytes) {
+            Ok(0) => return Err(self.lost("the port was closed")),
+            Ok(count) => count,
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock
+                ) =>
+            {
+                return Ok(());
+            }
+            Err(error) => return Err(self.lost(error)),
+        };
+        let arrived = Instant::now();
+        self.trace.received("serial", &bytes[..count]);
+        self.framer.push(&bytes[..count]);
+        while let Some(frame) = self.framer.next_frame() {
+            self.heard = arrived;
+            let report = Report::parse(&frame);
+            if report == Report::Wakeup {
+                self.send(Request::AcknowledgeWakeup)?;
+            }
+            self.reports.push_back((report, arrived));
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, request: Request) -> Result<(), Problem> {
+        let bytes = request.frame().encode();
+        self.trace.sent("serial", &bytes);
+        self.port.write_all(&bytes).map_err(|error| self.lost(error))
+    }
+
+    pub(super) fn lost(&self, cause: impl Display) -> Problem {
+        let message = format!("The link to the Awinda station on {} broke ({cause}).", self.name);
+        Problem::new(ProblemKind::Disconnected, message, "Check its USB cable and its power.")
+    }
+}
+
+impl Drop for Wire {
+    fn drop(&mut self) {
+        // Closing a port waits for unsent bytes, which flow control may hold back for ever.
+        let _ = self.port.clear(ClearBuffer::Output);
+    }
+}
