@@ -1,7 +1,9 @@
 //! Internal to Sinew: the application without a face.
 
 pub mod devices;
+pub mod live;
 pub mod offline;
+pub mod stored;
 
 pub use sinew_driver as driver;
 pub use sinew_estimator as estimator;

@@ -45,7 +45,8 @@ pub struct NewTrial {
     pub settings: Value,
 }
 
-/// The part of a trial that is analysed.
+/// The part of a trial that is analysed. Like corrections, it is timed as the results are: from the
+/// first sample that all of the model's sensors share.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trim {
     pub start_s: f64,
@@ -91,6 +92,14 @@ pub struct ParameterChange {
     pub unit: String,
     /// The controller confirmed the value.
     pub acknowledged: bool,
+}
+
+impl Trial {
+    /// When it began, to the minute, in this computer's time zone.
+    pub fn started_local(&self) -> String {
+        let started = jiff::Timestamp::from_second(self.started_unix_s as i64).unwrap_or_default();
+        started.to_zoned_datetime(jiff::tz::TimeZone::system()).strftime("%Y-%m-%d %H:%M").to_string()
+    }
 }
 
 impl Marker {

@@ -1,0 +1,93 @@
+//! The slow work before tracking, on a thread of its own: calibrating the model from the rows as
+//! they come, and running a new filter over the last seconds so that it starts out settled.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use sinew_estimator::calibration::{self, Calibration, Calibrator};
+use sinew_estimator::{Model, SampleKind};
+
+use super::pose::Tracker;
+use super::recent::Recent;
+use super::{Row, Tap, Tracking};
+
+/// The stretch of past rows that a new filter is run over.
+const SETTLING_S: f64 = 20.0;
+/// Progress is judged after this much new data.
+const JUDGING_S: f64 = 1.0;
+/// A calibration that is usable gets this long to become good. It is made once, since angles that
+/// shifted in mid-trial would spoil comparisons.
+const IMPROVING_S: f64 = 4.0;
+
+/// What the thread has to say.
+pub(super) enum Report {
+    Progress(Tracking),
+    /// A settled tracker, and the calibration if one was made.
+    Ready(Box<Tracker>, Option<Calibration>),
+}
+
+/// The work for one model.
+pub(super) struct Job {
+    pub(super) model: Model,
+    pub(super) kind: SampleKind,
+    pub(super) rows: Arc<Recent<Row>>,
+    pub(super) tap: Tap<Row>,
+    pub(super) cancelled: Arc<AtomicBool>,
+}
+
+impl Job {
+    pub(super) fn run(mut self, report: &dyn Fn(Report)) {
+        let mut calibration = None;
+        if !calibration::is_complete(&self.model) {
+            let Some(found) = self.calibrate(report) else { return };
+            self.model = found.model.clone();
+            calibration = Some(found);
+        }
+        match Tracker::new(&self.model, self.kind) {
+            Ok(mut tracker) => {
+                let newest_s = self.rows.newest().map_or(f64::NEG_INFINITY, |row| row.time_s);
+                // The second pass takes the rows that came during the first.
+                for _ in 0..2 {
+                    for row in self.rows.after(tracker.time_s.max(newest_s - SETTLING_S)) {
+                        tracker.step(&row);
+                    }
+                }
+                report(Report::Ready(tracker, calibration));
+            }
+            Err(error) => report(Report::Progress(Tracking::Failed { problem: error.to_string() })),
+        }
+    }
+
+    /// Goes on until it succeeds, is cancelled, or proves impossible.
+    fn calibrate(&mut self, report: &dyn Fn(Report)) -> Option<Calibration> {
+        let mut calibrator = Calibrator::new(&self.model, self.kind);
+        let (mut judged_s, mut usable_s) = (f64::NEG_INFINITY, None);
+        while !self.cancelled.load(Ordering::Relaxed) {
+            std::thread::sleep(Duration::from_millis(100));
+            let rows = self.tap.take();
+            // A row is refused only if it is of a later model, and then this job is cancelled.
+            rows.iter().try_for_each(|row| calibrator.push(row.time_s, &row.samples)).ok()?;
+            let Some(now_s) = rows.last().map(|row| row.time_s).filter(|now_s| now_s - judged_s >= JUDGING_S)
+            else {
+                continue;
+            };
+            judged_s = now_s;
+            let progress = calibrator.progress();
+            let mut verdict = progress.verdict;
+            if progress.done || (progress.usable && now_s - *usable_s.get_or_insert(now_s) >= IMPROVING_S) {
+                match calibrator.finish() {
+                    Ok(calibration) => return Some(calibration),
+                    Err(calibration::CalibrationError::Model(error)) => {
+                        report(Report::Progress(Tracking::Failed { problem: error.to_string() }));
+                        return None;
+                    }
+                    Err(error) => verdict = error.to_string(),
+                }
+            }
+            let (fraction, instruction) = (progress.fraction, progress.instruction);
+            report(Report::Progress(Tracking::Calibrating { fraction, instruction, verdict }));
+        }
+        None
+    }
+}
