@@ -3,9 +3,13 @@
 mod calibrate;
 mod completions;
 mod demo;
+mod doctor;
+mod emulate;
 mod inspect;
 mod options;
 mod output;
+mod record;
+mod sessions;
 mod track;
 
 use clap::Subcommand;
@@ -21,6 +25,14 @@ pub enum Command {
     Track(Box<track::Args>),
     /// Find a model's geometry from a recording, and write it as a model file
     Calibrate(calibrate::Args),
+    /// Record from devices into the database, with live angles and streams
+    Record(record::Args),
+    /// List, export, import, erase and back up stored trials
+    Sessions(sessions::Args),
+    /// Pretend to be a device, to try Sinew without hardware
+    Emulate(emulate::Args),
+    /// Check this computer, or try a device
+    Doctor(doctor::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -32,6 +44,10 @@ impl Command {
             Self::Inspect(args) => inspect::run(args),
             Self::Track(args) => track::run(*args),
             Self::Calibrate(args) => calibrate::run(args),
+            Self::Record(args) => record::run(args),
+            Self::Sessions(args) => sessions::run(args),
+            Self::Emulate(args) => emulate::run(args),
+            Self::Doctor(args) => doctor::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
