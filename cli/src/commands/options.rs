@@ -21,6 +21,11 @@ pub struct ModelArgs {
 }
 
 impl ModelArgs {
+    /// The built-in name, or the file's name without its folders.
+    pub fn name(&self) -> String {
+        self.model.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     pub fn load(&self) -> anyhow::Result<ModelFile> {
         Ok(offline::load_model(&self.model, self.height)?)
     }
@@ -94,7 +99,7 @@ pub(super) fn rate_hz(text: &str) -> Result<f64, &'static str> {
 }
 
 /// A number with a decimal point or comma. `1,000` could be a thousand, and is refused.
-fn decimal(text: &str) -> Option<f64> {
+pub(super) fn decimal(text: &str) -> Option<f64> {
     let text = text.trim();
     let may_be_thousands =
         text.split_once(',').is_some_and(|(whole, rest)| whole.len() < 2 && rest.len() == 3);

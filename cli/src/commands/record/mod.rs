@@ -1,0 +1,136 @@
+//! `sinew record`: from devices to a stored trial and to streams.
+
+mod status;
+
+use std::time::Duration;
+
+use sinew_session::devices::DeviceSpec;
+use sinew_session::driver::{LinkState, Settings};
+use sinew_session::live::{self, Live, LiveModel, Status, Tracking, TrialError};
+use sinew_session::store::{NewTrial, Store};
+use sinew_session::streams::StreamUrl;
+
+use super::options::ModelArgs;
+use super::sessions::DatabaseArgs;
+use crate::{console, interrupt};
+
+const POLL: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Ctrl-C ends the recording. A model that is not calibrated calibrates itself: stand still, then walk.
+
+Examples:
+  sinew record --device demo --model lower-body --seconds 30
+  sinew record --device awinda --model knee-left --map 00B4A670=thigh --map 00B4A675=shank
+  sinew record --device demo --model lower-body --stream udp://127.0.0.1:9870"
+)]
+pub struct Args {
+    /// awinda[:PORT], trigno[:HOST[:COMMAND_PORT]], dot[:ADDRESS,...], replay:INPUT or demo; may repeat
+    #[arg(long, value_name = "DEVICE", required = true)]
+    device: Vec<DeviceSpec>,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    database: DatabaseArgs,
+    /// Stop after this many seconds of samples
+    #[arg(long, value_name = "N", value_parser = seconds)]
+    seconds: Option<f64>,
+    /// Send live angles to udp://HOST:PORT (JSON), osc://HOST:PORT or lsl://NAME; may repeat
+    #[arg(long, value_name = "URL")]
+    stream: Vec<StreamUrl>,
+    /// The condition to store with the trial, such as "barefoot"
+    #[arg(long, value_name = "TEXT")]
+    condition: Option<String>,
+    /// Samples a second, where the device has a choice; by default its best for the number of sensors
+    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u16).range(1..))]
+    rate: Option<u16>,
+    /// The Awinda radio channel
+    #[arg(long, value_name = "11..25", value_parser = clap::value_parser!(u8).range(11..=25))]
+    radio_channel: Option<u8>,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = super::options::decimal(text).filter(|seconds| seconds.is_finite() && *seconds > 0.0);
+    seconds.ok_or("give a number of seconds above zero, such as 30")
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    interrupt::watch();
+    let file = args.model.load()?;
+    file.quality.iter().flat_map(|quality| &quality.warnings).for_each(console::warning);
+    let settings = Settings {
+        rate_hz: args.rate,
+        radio_channel: args.radio_channel,
+        expected_sensors: (args.device.len() == 1).then_some(file.model.body_count()),
+        ..Settings::default()
+    };
+    let live = Live::start();
+    args.stream.iter().try_for_each(|url| live.open_stream(url))?;
+    let store = Store::open(&args.database.path()?)?;
+    live.set_model(Some(LiveModel {
+        name: args.model.name(),
+        file,
+        map: args.model.map,
+        self_calibrate: true,
+    }));
+
+    // The trial comes before the devices, so that it has their very first samples.
+    let mut trial = NewTrial {
+        condition: args.condition.unwrap_or_default(),
+        settings: serde_json::json!({ "rate_hz": args.rate, "radio_channel": args.radio_channel }),
+        ..NewTrial::default()
+    };
+    live::describe_devices(&mut trial, &args.device);
+    if trial.simulated {
+        console::note("The movement is simulated.");
+    }
+    let id = live.start_trial(&store, trial, args.seconds)?;
+    live.connect(&args.device, &settings)?;
+
+    let mut display = status::Display::new(id);
+    if let Err(problem) = watch(&live, args.device.len(), &mut display) {
+        live.discard_trial();
+        anyhow::bail!(problem);
+    }
+    live.disconnect();
+    let last = live.status();
+    display.finish(&last, &live.streams());
+    match live.stop_trial() {
+        Ok(_) => console::print(status::summary(&store.trial(id)?, &last)),
+        Err(TrialError::Store(error)) => {
+            let kept =
+                store.trial(id).map_or(String::new(), |trial| format!(" after {:.1} s", trial.duration_s));
+            anyhow::bail!("trial {id} was interrupted{kept}: {error}")
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Shows the recording until it ends or the user ends it. An error is one of setting up.
+fn watch(live: &Live, devices: usize, display: &mut status::Display) -> Result<(), String> {
+    loop {
+        let status = live.status();
+        setting_up(&status, devices)?;
+        display.show(&status, live.pose().as_deref());
+        if interrupt::asked() || status.trial.is_none_or(|trial| trial.ended) {
+            return Ok(());
+        }
+        std::thread::sleep(POLL);
+    }
+}
+
+/// Fails if a device could not be started, or if all are started and their sensors do not suffice.
+fn setting_up(status: &Status, devices: usize) -> Result<(), String> {
+    for link in &status.links {
+        if let LinkState::Failed { problem } = &link.state {
+            return Err(format!("{}: {problem}", link.device));
+        }
+    }
+    let started =
+        status.links.iter().filter(|link| matches!(link.state, LinkState::Streaming | LinkState::Ended));
+    match &status.tracking {
+        Tracking::Unassigned { problem } if started.count() >= devices => Err(problem.clone()),
+        _ => Ok(()),
+    }
+}

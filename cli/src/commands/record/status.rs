@@ -1,0 +1,169 @@
+//! What `sinew record` says while it runs: a line for each change, and on a terminal a status line.
+
+use std::collections::HashMap;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use sinew_session::driver::LinkState;
+use sinew_session::live::{Pose, SensorStatus, Status, StreamStatus, Tracking};
+use sinew_session::store::{Trial, TrialId};
+
+use crate::commands::output::counted;
+use crate::console;
+
+const LOW_BATTERY_PERCENT: f64 = 15.0;
+
+pub(super) struct Display {
+    trial: TrialId,
+    /// Hidden unless standard error is a terminal.
+    line: ProgressBar,
+    /// What was last said of each subject.
+    said: HashMap<String, String>,
+    next_notice: u64,
+}
+
+impl Display {
+    pub(super) fn new(trial: TrialId) -> Self {
+        let style =
+            ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+        Self { trial, line: ProgressBar::no_length().with_style(style), said: HashMap::new(), next_notice: 0 }
+    }
+
+    /// Prints `text`, unless that is what was last said of `subject`.
+    fn say(&mut self, subject: String, text: String) {
+        if self.said.insert(subject, text.clone()).as_ref() != Some(&text) {
+            self.line.suspend(|| console::message(text));
+        }
+    }
+
+    pub(super) fn show(&mut self, status: &Status, pose: Option<&Pose>) {
+        for link in &status.links {
+            let (device, subject) = (&link.device, format!("device {}", link.device));
+            match &link.state {
+                LinkState::Connecting { step } => self.say(subject, format!("{device}: {step}")),
+                LinkState::Streaming => self.say(subject, format!("{device}: Connected")),
+                LinkState::Reconnecting { problem } => {
+                    self.say(subject, format!("warning: {device}: {problem} Sinew keeps trying."));
+                }
+                LinkState::Ended | LinkState::Failed { .. } => {}
+            }
+        }
+        let Some(trial) = status.trial.as_ref().filter(|trial| trial.origin_s.is_some()) else { return };
+        self.say("trial".into(), format!("Recording trial {}. Ctrl-C ends it.", self.trial));
+        match &status.tracking {
+            Tracking::Calibrating { instruction, .. } if !instruction.is_empty() => {
+                self.say("tracking".into(), format!("Calibrating. {instruction}"));
+            }
+            Tracking::Running if self.said.contains_key("tracking") => {
+                self.say("tracking".into(), "Calibrated.".into())
+            }
+            Tracking::Failed { problem } => {
+                self.say("tracking".into(), format!("warning: no live angles: {problem}"))
+            }
+            _ => {}
+        }
+        if status.connected {
+            status.sensors.iter().for_each(|sensor| self.sensor(sensor));
+        }
+        self.notices(status);
+        let (minutes, seconds) = (trial.elapsed_s as u64 / 60, trial.elapsed_s as u64 % 60);
+        self.line.set_message(format!(
+            "● {minutes}:{seconds:02}  {}  {}",
+            sensors(status),
+            angles(status, pose)
+        ));
+    }
+
+    fn sensor(&mut self, sensor: &SensorStatus) {
+        let id = &sensor.info.id;
+        let name = sensor
+            .body
+            .as_ref()
+            .filter(|body| ***body != **id)
+            .map_or(id.to_string(), |body| format!("{id} ({body})"));
+        let subject = format!("sensor {id}");
+        if sensor.silent {
+            self.say(subject, format!("warning: sensor {name} is silent; check its range and battery"));
+        } else if self.said.contains_key(&subject) {
+            self.say(subject, format!("Sensor {name} is sending."));
+        }
+        if sensor.health.battery_percent.is_some_and(|percent| percent < LOW_BATTERY_PERCENT) {
+            self.say(
+                format!("battery {id}"),
+                format!("warning: the battery of sensor {name} is low; charge it soon"),
+            );
+        }
+    }
+
+    fn notices(&mut self, status: &Status) {
+        for notice in status.notices.iter().filter(|notice| notice.number >= self.next_notice) {
+            let print = if notice.warning { console::warning } else { console::note };
+            self.line.suspend(|| print(&notice.message));
+        }
+        self.next_notice = status.notices.last().map_or(0, |notice| notice.number + 1);
+    }
+
+    /// Removes the status line, and says what went less than well.
+    pub(super) fn finish(mut self, status: &Status, streams: &[StreamStatus]) {
+        self.notices(status);
+        self.line.finish_and_clear();
+        for SensorStatus { info, health, .. } in &status.sensors {
+            if health.missing > 0 {
+                let due = health.missing + health.received;
+                console::warning(format_args!("sensor {} lost {} of {due} samples", info.id, health.missing));
+            }
+        }
+        if let Tracking::Calibrating { verdict, .. } = &status.tracking {
+            console::note(
+                format!("Calibration had not finished, so there were no live angles. {verdict}").trim_end(),
+            );
+        }
+        if status.skipped_rows > 0 {
+            console::note(
+                "This computer fell behind, so some live angles were skipped. Every sample is stored.",
+            );
+        }
+        for StreamStatus { url, failed, problem, .. } in streams {
+            if let Some(problem) = problem {
+                console::warning(format_args!("{url}: {failed} frames could not be sent: {problem}"));
+            }
+        }
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.line.finish_and_clear();
+    }
+}
+
+fn sensors(status: &Status) -> String {
+    let heard = status.sensors.iter().filter(|sensor| !sensor.silent).count();
+    let mut text = format!("{heard}/{} sensors  {} lost", status.sensors.len(), lost(status));
+    if let Some(percent) =
+        status.sensors.iter().filter_map(|sensor| sensor.health.battery_percent).reduce(f64::min)
+    {
+        text += &format!("  battery {percent:.0} %");
+    }
+    text
+}
+
+fn lost(status: &Status) -> u64 {
+    status.sensors.iter().map(|sensor| sensor.health.missing).sum()
+}
+
+fn angles(status: &Status, pose: Option<&Pose>) -> String {
+    match &status.tracking {
+        Tracking::Calibrating { fraction, verdict, .. } => {
+            format!("calibrating {:.0} %  {verdict}", 100.0 * fraction)
+        }
+        Tracking::Running if pose.is_some_and(Pose::is_valid) => "angles valid".into(),
+        _ => "angles NOT valid".into(),
+    }
+}
+
+/// The result of a recording.
+pub(super) fn summary(trial: &Trial, status: &Status) -> String {
+    let sensors = counted(status.sensors.len(), "sensor", "sensors");
+    let lost = counted(lost(status) as usize, "sample", "samples");
+    format!("Stored trial {}: {:.1} s from {sensors}, {lost} lost.", trial.id, trial.duration_s)
+}

@@ -1,0 +1,76 @@
+//! `sinew sessions export`
+
+use std::path::PathBuf;
+
+use sinew_session::offline::{self, ExportOptions, Options};
+use sinew_session::store::{Store, TrialId};
+use sinew_session::stored;
+
+use super::DatabaseArgs;
+use crate::commands::options::{ExportArgs, ModelArgs};
+use crate::commands::output::{self, counted};
+use crate::commands::usage_of;
+use crate::console;
+
+#[derive(clap::Args)]
+#[command(mut_arg("model", |model| model.required(false).help("Process with this model or calibration, not the trial's own")))]
+pub(super) struct Args {
+    /// The trial's number in the list
+    id: i64,
+    /// A file to write: .csv, .c3d, .mot, .sto, .trc, .json (summary) or .pdf (report); may repeat
+    #[arg(long, value_name = "FILE", required = true)]
+    out: Vec<PathBuf>,
+    /// Write the stored samples as plain IMU CSV
+    #[arg(long, conflicts_with_all = ["causal", "with_name", "model", "map", "height", "reference"])]
+    raw: bool,
+    /// Use the live filter, and the calibration that it had, in place of the smoother
+    #[arg(long)]
+    causal: bool,
+    /// Put the patient's name and the notes in the report, summary and C3D
+    #[arg(long)]
+    with_name: bool,
+    #[command(flatten)]
+    model: Option<ModelArgs>,
+    #[command(flatten)]
+    export: ExportArgs,
+}
+
+pub(super) fn run(database: &DatabaseArgs, args: Args) -> anyhow::Result<()> {
+    let mut inputs = vec![database.path()?];
+    inputs.extend(args.export.reference.clone());
+    offline::check_outputs(&args.out, &inputs).map_err(usage_of)?;
+    let (store, id) = (database.existing()?, TrialId(args.id));
+    if args.raw {
+        return raw(&store, id, &args, &inputs);
+    }
+    let reference = args.export.read_reference()?;
+    let instead = match &args.model {
+        None => None,
+        Some(model) => {
+            Some(stored::setup_instead(&store.trial(id)?, &model.name(), &model.load()?, &model.map))
+        }
+    };
+    let stored::Loaded { mut trial, options, live_model, .. } = stored::load(&store, id, instead.as_ref())?;
+    if let Some(live_model) = live_model.filter(|_| args.causal) {
+        trial.warn(live_model.quality.iter().flat_map(|quality| quality.warnings.clone()));
+        (trial.model, trial.calibration) = (live_model.model, live_model.quality);
+    }
+    if trial.details.simulated {
+        console::note("The movement is simulated.");
+    }
+    let processed = output::process(trial, &Options { causal: args.causal, ..options })?;
+    let options = ExportOptions { with_name: args.with_name, ..args.export.options(reference.as_ref()) };
+    output::write_all(&processed, &args.out, &options)
+}
+
+fn raw(store: &Store, id: TrialId, args: &Args, inputs: &[PathBuf]) -> anyhow::Result<()> {
+    let raw = stored::load_raw(store, id)?;
+    raw.warnings.iter().for_each(console::warning);
+    let (sensors, rows) =
+        (counted(raw.sensors.len(), "sensor", "sensors"), counted(raw.recording.len(), "row", "rows"));
+    args.out.iter().try_for_each(|out| {
+        offline::export_raw(&raw.sensors, &raw.recording, out, &args.export.options(None), inputs)
+            .map_err(usage_of)?;
+        console::print(format_args!("Wrote {}: {rows} of {sensors}.", out.display()))
+    })
+}

@@ -1,0 +1,125 @@
+//! `sinew sessions`: the trials in the database.
+
+mod export;
+mod list;
+
+use std::path::PathBuf;
+
+use sinew_session::store::{NewTrial, Store, TrialId};
+use sinew_session::{offline, stored};
+
+use super::UsageError;
+use super::options::{ModelArgs, SourceArgs};
+use super::output::{self, counted};
+use crate::console;
+
+/// Which database.
+#[derive(clap::Args)]
+pub struct DatabaseArgs {
+    /// The database; by default the one in your data folder, which the application uses too
+    #[arg(long, value_name = "FILE", global = true)]
+    db: Option<PathBuf>,
+}
+
+impl DatabaseArgs {
+    pub fn path(&self) -> anyhow::Result<PathBuf> {
+        Ok(self.db.clone().map_or_else(Store::default_path, Ok)?)
+    }
+
+    fn existing(&self) -> anyhow::Result<Store> {
+        Ok(Store::open_existing(&self.path()?)?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+    #[command(flatten)]
+    database: DatabaseArgs,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the stored trials
+    List {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Process a stored trial and write its results, or write its raw samples
+    Export(export::Args),
+    /// Store the files of one trial
+    Import(ImportArgs),
+    /// Erase a trial for good
+    Delete {
+        /// The trial's number in the list
+        id: i64,
+        /// Confirm that it is to be erased
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Copy the whole database to a new file, also during a recording
+    Backup {
+        /// The file to create; open it later with --db
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+    },
+}
+
+#[derive(clap::Args)]
+struct ImportArgs {
+    /// The files of one trial, or a folder of them
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    source: SourceArgs,
+    /// The condition to store with the trial, such as "barefoot"
+    #[arg(long, value_name = "TEXT")]
+    condition: Option<String>,
+}
+
+pub fn run(Args { action, database }: Args) -> anyhow::Result<()> {
+    match action {
+        Action::List { json } => list::run(&database, json),
+        Action::Export(args) => export::run(&database, args),
+        Action::Import(args) => import(&database, args),
+        Action::Delete { id, yes } => delete(&database.existing()?, TrialId(id), yes),
+        Action::Backup { out } => {
+            let store = database.existing()?;
+            store.backup(&out)?;
+            let trials = counted(Store::open_existing(&out)?.trials()?.len(), "trial", "trials");
+            console::print(format_args!("Wrote {}, with {trials}.", out.display()))
+        }
+    }
+}
+
+fn import(database: &DatabaseArgs, args: ImportArgs) -> anyhow::Result<()> {
+    let trial = offline::read_trial(args.model.load()?, &args.source.files(&args.inputs, &args.model))?;
+    // The standing pose is not stored, so its calibration is.
+    let with_standing = |mut trial: offline::Trial, progress: offline::Progress| {
+        if trial.standing.is_some() {
+            offline::calibrate(&mut trial, progress).map(|()| trial)
+        } else {
+            Ok(trial)
+        }
+    };
+    let mut trial = output::remarking(trial, with_standing, |trial| trial)?;
+    let store = Store::open(&database.path()?)?;
+    let new = NewTrial { condition: args.condition.unwrap_or_default(), ..NewTrial::default() };
+    let id = stored::import(&store, new, &args.model.name(), &mut trial)?;
+    let sensors = counted(trial.model.body_count(), "sensor", "sensors");
+    console::print(format_args!("Stored trial {id}: {:.1} s from {sensors}.", store.trial(id)?.duration_s))
+}
+
+fn delete(store: &Store, id: TrialId, confirmed: bool) -> anyhow::Result<()> {
+    let trial = store.trial(id)?;
+    let what = format!("trial {id} ({}, {:.1} s)", trial.started_local(), trial.duration_s);
+    if !confirmed {
+        return Err(UsageError(format!("this would erase {what} for good; add --yes to do so")).into());
+    }
+    store.delete_trial(id)?;
+    console::print(format_args!("Erased {what}."))
+}
