@@ -52,6 +52,10 @@ pub fn read(path: &Path) -> Result<ModelFile, ModelFileError> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(refuse("it is over 1 MB, which no model is; name the model's .toml file".to_owned()));
     }
+    if let Some(line) = typing::line_in_unknown_encoding(&bytes) {
+        let problem = "its letters are in an encoding that cannot be told; save the file as UTF-8";
+        return Err(ModelFileError { line: Some(line), ..refuse(problem.to_owned()) });
+    }
     from_toml(&crate::text::decode(&bytes))
         .map_err(|error| ModelFileError { path: Some(path.to_owned()), ..error })
 }

@@ -61,7 +61,8 @@ fn every_field_survives_being_written() {
 #[test]
 fn a_file_as_people_save_it_gives_the_same_model() {
     let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{ARM}").encode_utf16().flat_map(bytes).collect();
-    let variants: [Vec<u8>; 10] = [
+    let variants: [Vec<u8>; 11] = [
+        format!("```toml\n{ARM}```").into(),
         format!("\u{feff}{ARM}").into(),
         utf16(u16::to_le_bytes),
         utf16(u16::to_be_bytes),
@@ -78,6 +79,19 @@ fn a_file_as_people_save_it_gives_the_same_model() {
         std::fs::write(&file, bytes).unwrap();
         assert_eq!(read(file.path()), from_toml(ARM), "variant {index}");
     }
+}
+
+#[test]
+fn a_name_in_another_code_page_is_refused_and_a_comment_is_not() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let line_refused = |bytes: &[&[u8]]| {
+        std::fs::write(&file, bytes.concat()).unwrap();
+        read(file.path()).err().filter(|error| error.problem.contains("UTF-8")).and_then(|error| error.line)
+    };
+    let ((before, after), cyrillic) = (ARM.split_once("élbow").unwrap(), b"\xeb\xee\xea\xee\xf2\xfc");
+    assert_eq!(line_refused(&[before.as_bytes(), cyrillic, after.as_bytes()]), Some(10));
+    assert_eq!(line_refused(&[ARM.as_bytes(), b"# \xe9"]), Some(10));
+    assert_eq!(line_refused(&[before.as_bytes(), b"elbow", after.as_bytes(), b"# = ", cyrillic]), None);
 }
 
 #[test]

@@ -81,18 +81,23 @@ pub(super) fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Error>
     Ok(())
 }
 
-/// Whether a file holds results and no recording. A C3D may hold both.
+/// Whether a file is one that an export made, or is of a kind that holds no recording.
 pub(super) fn is_result(path: &Path) -> bool {
+    let start = |length: u64| {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(length).read_to_end(&mut bytes))
+            .map_or(Vec::new(), |_| bytes)
+    };
     match Format::of(path) {
         Ok(Format::Csv) => {
-            let mut start = Vec::new();
-            let read = File::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
-            let start = String::from_utf8_lossy(&start);
-            let second_column = start.strip_prefix("time_s").and_then(|rest| rest.split([',', ';']).nth(1));
-            read.is_ok() && second_column.is_some_and(|name| name.ends_with("_qw"))
+            let start = start(1024);
+            let mut columns = start.split(|byte| b",;".contains(byte));
+            columns.next() == Some(b"time_s") && columns.next().is_some_and(|name| name.ends_with(b"_qw"))
         }
-        Ok(Format::C3d) | Err(_) => false,
+        Ok(Format::C3d) => write::c3d::is_ours(&start(write::c3d::MAX_HEAD_BYTES)),
         Ok(_) => true,
+        Err(_) => false,
     }
 }
 

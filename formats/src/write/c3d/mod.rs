@@ -12,6 +12,9 @@ use super::{plain_labels, plain_text};
 /// The most points, analog channels or events in a file: a list's length is stored in one byte.
 pub const MAX_LIST: usize = 255;
 
+/// The most that the header and the parameters can take.
+pub const MAX_HEAD_BYTES: u64 = 256 * BLOCK as u64;
+
 const BLOCK: usize = 512;
 const MAX_SUBSAMPLES: usize = 256;
 const LABEL_WIDTH: usize = 32;
@@ -267,4 +270,10 @@ pub fn write(
         out.write_all(&[0; BLOCK][..length.next_multiple_of(BLOCK) - length])?;
     }
     Ok(())
+}
+
+/// Whether a C3D file that starts with these bytes names Sinew as its `MANUFACTURER:SOFTWARE`.
+pub fn is_ours(start: &[u8]) -> bool {
+    let head = &start[..start.len().min(MAX_HEAD_BYTES as usize)];
+    memchr::memmem::find(head, b"SOFTWARE\x0b\0\xff\x01\x05Sinew").is_some()
 }
