@@ -1,0 +1,263 @@
+//! Stored trials: processing them, looking at them, correcting them and exporting them.
+
+mod edit;
+mod export;
+mod findings;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+use serde::{Deserialize, Serialize};
+use sinew_estimator::SensorStatus;
+use sinew_session::gait::Channel;
+use sinew_session::offline::{self, Processed};
+use sinew_session::store::{Setup, Store, TrialId};
+use sinew_session::stored;
+use ts_rs::TS;
+
+use self::findings::{Comparison, Findings};
+use crate::angles::{AngleName, Series, rounded};
+use crate::failure::{Result, sentence};
+use crate::models::{body_label, joint_label};
+use crate::patients::TrialRow;
+use crate::router::Router;
+use crate::tasks::{Task, TaskKind};
+use crate::{App, Failure, lock};
+
+/// The trial under review, the one that it is compared with, and the one before.
+const KEPT_OPEN: usize = 3;
+/// About two for each pixel of a plot.
+const MOST_POINTS: usize = 1200;
+/// Plots show a gap where a joint's sensor was silent for longer than this.
+const LONGEST_BRIDGE_S: f64 = 0.25;
+
+pub(crate) fn routes(router: &mut Router) {
+    router.add("review.open", open);
+    router.add("review.series", series);
+    router.add("review.compare", compare);
+    router.add("review.edit", edit::edit);
+    export::routes(router);
+}
+
+/// A processed trial.
+pub(crate) struct Opened {
+    pub(crate) processed: Processed,
+    channels: Vec<Channel>,
+    /// For each channel, its value in each frame.
+    degrees: Vec<Vec<Option<f32>>>,
+}
+
+impl Opened {
+    fn new(processed: Processed) -> Self {
+        let (model, mut kinematics) = (processed.model(), processed.kinematics());
+        let channels = Channel::all(model, &kinematics);
+        let mut degrees = vec![Vec::with_capacity(processed.track.len()); channels.len()];
+        let mut heard_s = vec![f64::NEG_INFINITY; model.body_count()];
+        for (time_s, frame) in processed.track.frames() {
+            kinematics.update(frame);
+            for (heard_s, state) in heard_s.iter_mut().zip(frame) {
+                if matches!(state.status, SensorStatus::Measured | SensorStatus::Clipped) {
+                    *heard_s = time_s;
+                }
+            }
+            for (values, channel) in degrees.iter_mut().zip(&channels) {
+                let mut bodies = [Some(channel.joint), model.parent(channel.joint)].into_iter().flatten();
+                let heard = bodies.all(|body| time_s - heard_s[body] <= LONGEST_BRIDGE_S);
+                values.push(channel.degrees(&kinematics).filter(|_| heard).map(rounded));
+            }
+        }
+        Self { processed, channels, degrees }
+    }
+}
+
+type Shared = Arc<RwLock<Opened>>;
+
+/// The trials that were processed last, oldest first, and the files that exports have made.
+#[derive(Default)]
+pub(crate) struct Reviews {
+    open: Mutex<Vec<(TrialId, Shared)>>,
+    exported: Mutex<Vec<PathBuf>>,
+}
+
+impl Reviews {
+    fn get(&self, trial: TrialId) -> Result<Shared> {
+        let mut open = lock(&self.open);
+        let place = open.iter().position(|(id, _)| *id == trial);
+        let entry =
+            open.remove(place.ok_or_else(|| Failure::new("this trial is no longer open; open it again"))?);
+        open.push(entry.clone());
+        Ok(entry.1)
+    }
+
+    /// Lets `read` see a trial that is open.
+    pub(crate) fn read<T>(&self, trial: TrialId, read: impl FnOnce(&Opened) -> T) -> Result<T> {
+        Ok(read(&*self.get(trial)?.read().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    fn write<T>(&self, trial: TrialId, write: impl FnOnce(&mut Opened) -> T) -> Result<T> {
+        Ok(write(&mut *self.get(trial)?.write().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    pub(crate) fn forget(&self, trial: TrialId) {
+        lock(&self.open).retain(|(id, _)| *id != trial);
+    }
+
+    pub(crate) fn forget_all(&self) {
+        lock(&self.open).clear();
+    }
+
+    /// Processes a trial, unless it is open. Another set-up is kept only if it works.
+    fn open(&self, store: &Store, trial: TrialId, instead: Option<&Setup>, task: &Task) -> Result<()> {
+        if instead.is_none() && self.get(trial).is_ok() {
+            return Ok(());
+        }
+        let _ = task.report("Reading the samples", 0.0);
+        let loaded = stored::load(store, trial, instead)?;
+        let processed = offline::process(loaded.trial, &loaded.options, &mut |stage, fraction| {
+            task.report(stage.label(), fraction)
+        })?;
+        if task.report("Finding the strides", 1.0).is_break() {
+            return Err(Failure::cancelled());
+        }
+        processed.analysis();
+        instead.map_or(Ok(()), |setup| store.set_setup(trial, setup))?;
+        let opened = Arc::new(RwLock::new(Opened::new(processed)));
+        let mut open = lock(&self.open);
+        open.retain(|(id, _)| *id != trial);
+        open.push((trial, opened));
+        if open.len() > KEPT_OPEN {
+            open.remove(0);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Deserialize, TS)]
+struct OpenReview {
+    trial: i64,
+    /// One of the patient's calibrations, to process the trial with from now on.
+    calibration: Option<i64>,
+}
+
+#[derive(Serialize, TS)]
+struct Marker {
+    time_s: f64,
+    label: String,
+}
+
+/// What one body's sensor delivered.
+#[derive(Serialize, TS)]
+struct Delivered {
+    body: String,
+    sensor: String,
+    samples: usize,
+    lost: usize,
+    clipped: usize,
+}
+
+/// A trial as the review screen first needs it.
+#[derive(Serialize, TS)]
+struct Review {
+    trial: TrialRow,
+    start_s: f64,
+    end_s: f64,
+    angles: Vec<AngleName>,
+    markers: Vec<Marker>,
+    sensors: Vec<Delivered>,
+    calibration: String,
+    warnings: Vec<String>,
+    findings: Findings,
+}
+
+#[derive(Deserialize, TS)]
+struct Stretch {
+    trial: i64,
+    from_s: f64,
+    to_s: f64,
+}
+
+#[derive(Deserialize, TS)]
+struct Pair {
+    trial: i64,
+    other: i64,
+}
+
+/// A calibration of the trial's patient, as the trial's set-up.
+fn setup_with(store: &Store, trial: TrialId, calibration: i64) -> Result<Setup> {
+    let trial = store.trial(trial)?;
+    let all = trial.patient.map(|patient| store.calibrations(patient)).transpose()?.unwrap_or_default();
+    let found = all.into_iter().find(|found| found.id.0 == calibration);
+    let mut setup =
+        found.ok_or_else(|| Failure::new("that calibration is not this patient’s; choose another"))?;
+    if Some(setup.visit) != trial.visit {
+        let warning = "The calibration is from another visit. Unless the sensors stayed strapped on, the angles are wrong.";
+        setup.setup.warnings.push(warning.to_owned());
+    }
+    Ok(setup.setup)
+}
+
+fn open(app: &App, OpenReview { trial, calibration }: OpenReview) -> Result<Review> {
+    let (store, id) = (app.own_store()?, TrialId(trial));
+    let instead = calibration.map(|calibration| setup_with(&store, id, calibration)).transpose()?;
+    app.tasks.run(TaskKind::Open, |task| app.reviews.open(&store, id, instead.as_ref(), task))?;
+    let trial = store.trial(id)?;
+    app.reviews.read(id, |Opened { processed, channels, .. }| {
+        let (model, quality, times_s) = (processed.model(), processed.quality(), processed.track.times_s());
+        let sensors = model.bodies().zip(&quality.sensors).map(|(body, counts)| Delivered {
+            body: body_label(body),
+            sensor: trial
+                .setup
+                .sensor_map
+                .iter()
+                .find(|(_, on)| **on == body.name)
+                .map(|(id, _)| id.clone())
+                .unwrap_or_default(),
+            samples: counts.samples,
+            lost: counts.lost_samples,
+            clipped: counts.clipped_samples,
+        });
+        let doubts = processed.uncertain_joints().into_iter().filter_map(|doubt| {
+            let (joint, _) =
+                joint_label(model, model.joints().iter().position(|joint| joint.name == doubt.name)?);
+            Some(format!("{joint}: the angles are uncertain for {:.0} % of the trial.", 100.0 * doubt.share))
+        });
+        Review {
+            start_s: times_s[0],
+            end_s: times_s[times_s.len() - 1],
+            angles: channels.iter().map(|channel| AngleName::from(&channel.angle)).collect(),
+            markers: processed
+                .trial
+                .markers
+                .iter()
+                .map(|marker| Marker { time_s: marker.time_s, label: marker.label.clone() })
+                .collect(),
+            sensors: sensors.collect(),
+            calibration: sentence(
+                quality.calibration.as_deref().unwrap_or("the geometry was given in the model"),
+            ),
+            warnings: quality.warnings.iter().map(sentence).chain(doubts).collect(),
+            findings: Findings::of(processed),
+            trial: trial.clone().into(),
+        }
+    })
+}
+
+fn series(app: &App, Stretch { trial, from_s, to_s }: Stretch) -> Result<Series> {
+    app.reviews.read(TrialId(trial), |opened| {
+        let times_s = opened.processed.track.times_s();
+        let first = times_s.partition_point(|&time_s| time_s <= from_s).saturating_sub(1);
+        let rows = first..(times_s.partition_point(|&time_s| time_s < to_s) + 1).clamp(first, times_s.len());
+        Series::thinned(
+            &times_s[rows.clone()],
+            opened.degrees.iter().map(|values| &values[rows.clone()]),
+            MOST_POINTS,
+        )
+    })
+}
+
+fn compare(app: &App, Pair { trial, other }: Pair) -> Result<Comparison> {
+    let (store, other) = (app.own_store()?, TrialId(other));
+    let analysis = app.reviews.read(TrialId(trial), |opened| opened.processed.analysis().clone())?;
+    app.tasks.run(TaskKind::Compare, |task| app.reviews.open(&store, other, None, task))?;
+    app.reviews.read(other, |opened| Comparison::of(opened.processed.analysis(), &analysis))
+}
