@@ -1,0 +1,209 @@
+<!-- @component One patient, with their visits and trials. -->
+<script lang="ts">
+  import { request } from "../../backend/shell";
+  import type { History, PatientDetails, TrialRow } from "../../backend/types";
+  import Dialog from "../../design/Dialog.svelte";
+  import Empty from "../../design/Empty.svelte";
+  import { clock, count, day, timeOfDay } from "../../design/format";
+  import Icon from "../../design/Icon.svelte";
+  import { capture } from "../../state/capture.svelte";
+  import { navigation } from "../../state/navigation.svelte";
+  import PatientForm from "./PatientForm.svelte";
+
+  const { id, onchange }: { id: number; onchange: () => Promise<void> } = $props();
+
+  let history = $state.raw<History | null>(null);
+  let editing = $state(false);
+  let deleting = $state.raw<"patient" | TrialRow | null>(null);
+
+  async function load(): Promise<void> {
+    history = await request("patients.history", id);
+  }
+  $effect(() => {
+    // An import or the end of a recording adds a trial.
+    void [navigation.importing, capture.recording];
+    void load();
+  });
+
+  async function changed(): Promise<void> {
+    editing = false;
+    deleting = null;
+    await Promise.all([load(), onchange(), capture.refresh()]);
+  }
+
+  async function deletePatient(): Promise<void> {
+    await request("patients.delete", id);
+    navigation.trial = null;
+    await Promise.all([onchange(), capture.refresh()]);
+  }
+
+  async function deleteTrial(trial: number): Promise<void> {
+    await request("trials.delete", trial);
+    if (navigation.trial === trial) navigation.trial = null;
+    await changed();
+  }
+
+  async function record(): Promise<void> {
+    await capture.send("capture.patient", id);
+    navigation.go(capture.nextScreen);
+  }
+
+  function facts({ record_number, birth_date, sex, height_m, mass_kg }: PatientDetails): string {
+    const height = height_m && `${Math.round(100 * height_m)} cm`;
+    const all = [
+      record_number && `No. ${record_number}`,
+      birth_date && `born ${birth_date}`,
+      sex,
+      height,
+      mass_kg && `${mass_kg} kg`,
+    ];
+    return all.filter(Boolean).join(" · ");
+  }
+</script>
+
+{#if history}
+  {@const { patient, visits } = history}
+  <header class="row padded">
+    <div class="grow">
+      <div class="row">
+        <h2 class="clip">{patient.details.name}</h2>
+        {#if patient.details.simulated}<span class="badge simulated">Simulated</span>{/if}
+      </div>
+      <p class="muted small clip">{facts(patient.details)}</p>
+    </div>
+    <button class="quiet" aria-label="Edit patient" title="Edit patient" onclick={() => (editing = true)}>
+      <Icon name="edit" />
+    </button>
+    <button
+      class="quiet"
+      aria-label="Delete patient"
+      title="Delete patient"
+      onclick={() => (deleting = "patient")}
+    >
+      <Icon name="trash" />
+    </button>
+    <button onclick={() => (navigation.importing = [])}><Icon name="import" />Import files</button>
+    <button class="primary" onclick={record}><Icon name="record" />New recording</button>
+  </header>
+  <div class="stack scroll grow visits">
+    {#if patient.details.notes}<p class="notes muted">{patient.details.notes}</p>{/if}
+    {#each visits as visit (visit.id)}
+      <section>
+        <div class="row">
+          <h3>{day(visit.started_unix_s)}</h3>
+          <input
+            class="grow visit-notes"
+            placeholder="Add a note on this visit"
+            aria-label="Notes on this visit"
+            value={visit.notes}
+            onchange={(event) =>
+              request("visits.note", { visit: visit.id, notes: event.currentTarget.value })}
+          />
+        </div>
+        <ul>
+          {#each visit.trials as trial (trial.id)}
+            <li class="row">
+              <button
+                class="option grow"
+                disabled={trial.state === "recording"}
+                onclick={() => navigation.review(trial.id)}
+              >
+                <span class="muted">{timeOfDay(trial.started_unix_s)}</span>
+                <strong class="clip">{trial.title}</strong>
+                {#if trial.simulated}<span class="badge simulated">Simulated</span>{/if}
+                {#if trial.imported}<span class="badge neutral">Imported</span>{/if}
+                {#if trial.state === "interrupted"}<span class="badge warn">Interrupted</span>{/if}
+                {#if trial.state === "recording"}<span class="badge bad">Recording</span>{/if}
+                <span class="grow"></span>
+                <span class="muted number">{trial.model} · {clock(trial.duration_s)}</span>
+                <Icon name="next" size={15} />
+              </button>
+              <button
+                class="quiet"
+                aria-label="Delete trial"
+                title="Delete trial"
+                onclick={() => (deleting = trial)}
+              >
+                <Icon name="trash" size={15} />
+              </button>
+            </li>
+          {:else}
+            <li class="muted padded">No trials in this visit.</li>
+          {/each}
+        </ul>
+      </section>
+    {:else}
+      <Empty
+        icon="record"
+        title="No trials yet"
+        text="Choose New recording, or drop a trial’s sensor files on this window to import them."
+      />
+    {/each}
+  </div>
+
+  {#if editing}<PatientForm {patient} onsaved={changed} onclose={() => (editing = false)} />{/if}
+  {#if deleting === "patient"}
+    <Dialog
+      title="Delete {patient.details.name}?"
+      action="Delete"
+      danger
+      onsubmit={deletePatient}
+      onclose={() => (deleting = null)}
+    >
+      <p>
+        This erases the patient and {count(patient.trial_count, "trial")} from this computer, and cannot be undone.
+        Exported files and backups remain.
+      </p>
+    </Dialog>
+  {:else if deleting}
+    {@const trial = deleting}
+    <Dialog
+      title="Delete this trial?"
+      action="Delete"
+      danger
+      onsubmit={() => deleteTrial(trial.id)}
+      onclose={() => (deleting = null)}
+    >
+      <p>
+        “{trial.title}” of {day(trial.started_unix_s)}, {timeOfDay(trial.started_unix_s)}, is erased with its
+        samples. This cannot be undone.
+      </p>
+    </Dialog>
+  {/if}
+{/if}
+
+<style>
+  header {
+    border-bottom: 1px solid var(--line);
+  }
+  h2 {
+    font-size: 18px;
+  }
+  .visits {
+    gap: 16px;
+    padding: 0 16px 16px;
+  }
+  .notes {
+    overflow-wrap: anywhere;
+    white-space: pre-wrap;
+  }
+  section input.visit-notes:not(:focus, :hover) {
+    border-color: transparent;
+  }
+  ul {
+    margin-top: 4px;
+    border: 1px solid var(--line);
+    border-radius: 8px;
+  }
+  li.row {
+    gap: 2px;
+    padding: 2px 4px 2px 2px;
+  }
+  li + li {
+    border-top: 1px solid var(--line);
+  }
+  button.option {
+    flex: 1;
+    gap: 10px;
+  }
+</style>

@@ -1,0 +1,106 @@
+<!-- @component Each joint over the gait cycle, in three planes. -->
+<script lang="ts">
+  import type { Comparison, Curve, Findings } from "../../backend/types";
+  import Empty from "../../design/Empty.svelte";
+  import Plot, { type Line, type Marking } from "../../views/Plot.svelte";
+
+  const { findings, comparison }: { findings: Findings; comparison: Comparison | null } = $props();
+
+  const PERCENT = Array.from({ length: 101 }, (_, index) => index);
+
+  const cells = $derived(
+    ["flexion", "adduction", "rotation"].flatMap((plane, row) =>
+      ["pelvis", "hip", "knee", "ankle"].flatMap((part) => {
+        const here = ({ angle }: Curve): boolean => angle.part === part && angle.plane === plane;
+        const curves = findings.curves.filter(here);
+        const lines: Line[] = [
+          ...curves.map((curve) => ({ color: curve.side, values: curve.mean_deg, spread: curve.sd_deg })),
+          ...(comparison?.curves.filter(here) ?? []).map((curve) => ({
+            color: curve.side,
+            values: curve.mean_deg,
+            dashed: true,
+          })),
+        ];
+        return curves[0]
+          ? [{ angle: curves[0].angle, row, lines, uncertain: curves.some((curve) => curve.uncertain) }]
+          : [];
+      }),
+    ),
+  );
+
+  const toeOffs = $derived.by((): Marking[] => {
+    const stance = findings.measures.find(({ key }) => key === "stance_percent");
+    return (["left", "right"] as const).flatMap((side) =>
+      stance?.[side] ? [{ x: stance[side].mean, color: side }] : [],
+    );
+  });
+</script>
+
+{#if cells.length === 0}
+  <div class="card grow">
+    <Empty
+      icon="chart"
+      title="No gait cycles"
+      text="{findings.gait_missing ?? ''} Ranges of motion are under Results."
+    />
+  </div>
+{:else}
+  <div class="card stack grow sheet">
+    <div class="grid">
+      {#each cells as { angle, row, lines, uncertain } (angle.label)}
+        <figure style:grid-row={row + 1}>
+          <figcaption class="row">
+            <h3 class="clip" title="Positive is {angle.positive}; negative is {angle.negative}">
+              {angle.label}
+            </h3>
+            {#if uncertain}<span class="badge warn">uncertain</span>{/if}
+          </figcaption>
+          <Plot
+            label="{angle.label} over the gait cycle"
+            x={PERCENT}
+            {lines}
+            xRange={[0, 100]}
+            xUnit="%"
+            markings={toeOffs}
+          />
+        </figure>
+      {/each}
+    </div>
+    <div class="row muted small legend">
+      <span class="left"><span class="swatch"></span> Left</span>
+      <span class="right"><span class="swatch"></span> Right</span>
+      <span>
+        From one foot contact to the next. Upright lines are toe-off; bands are ± 1 SD.{comparison
+          ? " Dashed lines are the other trial."
+          : ""}
+      </span>
+    </div>
+  </div>
+{/if}
+
+<style>
+  .sheet {
+    gap: 4px;
+    padding: 12px 6px 8px;
+  }
+  .grid {
+    display: grid;
+    flex: 1;
+    grid-auto-columns: minmax(0, 1fr);
+    grid-auto-rows: minmax(0, 1fr);
+    gap: 6px 0;
+    min-height: 0;
+  }
+  figure {
+    display: flex;
+    flex-direction: column;
+  }
+  figcaption {
+    height: 20px;
+    padding-left: 40px;
+  }
+  .legend {
+    gap: 16px;
+    justify-content: center;
+  }
+</style>

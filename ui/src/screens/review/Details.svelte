@@ -1,0 +1,107 @@
+<!-- @component Where a trial came from, how good its data are, and what it is processed with. -->
+<script lang="ts">
+  import type { Review } from "../../backend/types";
+  import { clock, day, fixed, timeOfDay } from "../../design/format";
+  import Icon from "../../design/Icon.svelte";
+  import Notice from "../../design/Notice.svelte";
+  import type { OpenTrial } from "./open-trial.svelte";
+
+  const { open, review }: { open: OpenTrial; review: Review } = $props();
+
+  let calibration = $state<number | null>(null);
+  const { trial } = $derived(review);
+  const calibrations = $derived(open.history?.calibrations ?? []);
+</script>
+
+<div class="columns">
+  <div class="stack scroll">
+    <section class="card padded stack">
+      <h2>About this trial</h2>
+      <label class="field">
+        <span>Condition</span>
+        <input
+          placeholder="Such as barefoot, or with an orthosis"
+          value={trial.condition}
+          onchange={(event) => open.describe(event.currentTarget.value, trial.notes)}
+        />
+      </label>
+      <label class="field">
+        <span>Notes for the report</span>
+        <textarea
+          rows="3"
+          value={trial.notes}
+          onchange={(event) => open.describe(trial.condition, event.currentTarget.value)}></textarea>
+      </label>
+      <p class="muted small source">{trial.model}, from {trial.source}.</p>
+      {#if review.markers.length > 0}
+        <p class="muted small">
+          Marks: {review.markers.map(({ label, time_s }) => `${label} at ${clock(time_s, 1)}`).join("; ")}.
+        </p>
+      {/if}
+    </section>
+    <section class="card padded stack">
+      <h2>Calibration</h2>
+      <p>{review.calibration}</p>
+      {#if calibrations.length > 0}
+        <div class="row">
+          <select class="grow" aria-label="Calibration" bind:value={calibration}>
+            <option value={null} disabled>Choose another calibration…</option>
+            {#each calibrations as { id, label, created_unix_s } (id)}
+              <option value={id}>{day(created_unix_s)}, {timeOfDay(created_unix_s)}: {label}</option>
+            {/each}
+          </select>
+          <button disabled={calibration === null} onclick={() => open.open(calibration)}>
+            <Icon name="redo" />Process again
+          </button>
+        </div>
+        <p class="muted small">A calibration holds only while the sensors stay where they were strapped.</p>
+      {/if}
+    </section>
+  </div>
+  <section class="card padded stack scroll">
+    <h2>Data quality</h2>
+    {#each review.warnings as warning, index (index)}
+      <Notice tone="warn">{warning}</Notice>
+    {:else}
+      <Notice tone="good">There are no warnings.</Notice>
+    {/each}
+    <table>
+      <thead>
+        <tr>
+          <th>Segment</th><th>Sensor</th><th class="number">Samples lost</th><th class="number">
+            Over range
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        {#each review.sensors as { body, sensor, samples, lost, clipped } (body)}
+          <tr>
+            <th>{body}</th>
+            <td class="muted">{sensor}</td>
+            <td class="number">{lost === 0 ? "None" : `${lost} (${fixed((100 * lost) / samples, 1)} %)`}</td>
+            <td class="number">{clipped || "None"}</td>
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  </section>
+</div>
+
+<style>
+  .columns {
+    display: grid;
+    flex: 1;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    gap: var(--gap);
+    min-height: 0;
+  }
+  .stack > section {
+    flex: none;
+  }
+  .source {
+    overflow-wrap: anywhere;
+  }
+  thead th {
+    position: static;
+  }
+</style>

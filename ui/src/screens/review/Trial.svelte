@@ -1,0 +1,143 @@
+<script lang="ts">
+  import { untrack } from "svelte";
+  import Empty from "../../design/Empty.svelte";
+  import { clock, count, day, timeOfDay } from "../../design/format";
+  import Icon from "../../design/Icon.svelte";
+  import Screen from "../../design/Screen.svelte";
+  import Segmented from "../../design/Segmented.svelte";
+  import { shortcuts } from "../../state/keys";
+  import { navigation } from "../../state/navigation.svelte";
+  import TaskProgress from "../../views/TaskProgress.svelte";
+  import Cycles from "./Cycles.svelte";
+  import Details from "./Details.svelte";
+  import ExportDialog from "./ExportDialog.svelte";
+  import { OpenTrial } from "./open-trial.svelte";
+  import Playback from "./Playback.svelte";
+  import Results from "./Results.svelte";
+
+  const { id }: { id: number } = $props();
+
+  const TABS = [
+    ["results", "Results"],
+    ["playback", "Playback"],
+    ["cycles", "Gait cycles"],
+    ["details", "Details"],
+  ] as const;
+
+  const open = new OpenTrial(untrack(() => id));
+  void open.open();
+
+  let tab = $state<(typeof TABS)[number][0]>("results");
+  let exporting = $state(false);
+
+  const others = $derived(
+    open.history?.visits
+      .flatMap((visit) => visit.trials)
+      .filter((trial) => trial.id !== id && trial.state !== "recording") ?? [],
+  );
+</script>
+
+<svelte:window onkeydown={shortcuts({ e: () => (exporting = open.review !== null) })} />
+
+{#if open.failure}
+  {@const cancelled = open.failure.code === "cancelled"}
+  <Empty
+    icon="warning"
+    title={cancelled ? "Processing was cancelled" : "This trial could not be processed"}
+    text="{cancelled ? '' : open.failure.message} Its samples are safely stored."
+  >
+    <button onclick={() => navigation.go("patients")}>Back to patients</button>
+    {#if !cancelled && open.history?.calibrations.length}
+      <select aria-label="Calibration" onchange={(event) => open.open(Number(event.currentTarget.value))}>
+        <option selected disabled>Use another calibration…</option>
+        {#each open.history.calibrations as { id, label, created_unix_s } (id)}
+          <option value={id}>{day(created_unix_s)}, {timeOfDay(created_unix_s)}: {label}</option>
+        {/each}
+      </select>
+    {/if}
+    <button class="primary" onclick={() => open.open()}>Try again</button>
+  </Empty>
+{:else if !open.review || !open.findings}
+  <Empty
+    icon="chart"
+    title="Processing the trial"
+    text="Sinew goes over the whole recording, which is more accurate than the live view."
+  >
+    <TaskProgress kind="open" />
+  </Empty>
+{:else}
+  {@const { review, findings } = open}
+  {@const { trial } = review}
+  <Screen
+    title={open.history?.patient.details.name ?? "Review"}
+    hint="{trial.title} · {day(trial.started_unix_s)}, {timeOfDay(trial.started_unix_s)} · {clock(
+      trial.duration_s,
+    )}"
+  >
+    {#snippet actions()}
+      {#if trial.simulated}<span class="badge simulated">Simulated</span>{/if}
+      <Segmented label="Page" options={TABS} bind:value={tab} />
+      <button class="primary" onclick={() => (exporting = true)}>
+        <Icon name="export" />Report and export
+      </button>
+    {/snippet}
+    {#if tab === "results" || tab === "cycles"}
+      <div class="row bar">
+        {#if review.warnings.length > 0}
+          <button class="compact warnings warn" onclick={() => (tab = "details")}>
+            <Icon name="warning" size={15} />{count(review.warnings.length, "warning")} about this trial
+          </button>
+        {/if}
+        <span class="muted grow clip">
+          {#if findings.curves.length > 0}
+            Means ± SD of {findings.counted[0]} left and {findings.counted[1]} right strides of steady walking.
+          {/if}
+        </span>
+        {#if open.other !== null && !open.comparison}
+          <TaskProgress kind="compare" />
+        {:else if others.length > 0}
+          <label class="row">
+            <span class="muted">Compare with</span>
+            <select class="compact" bind:value={() => open.other, (other) => open.compare(other)}>
+              <option value={null}>Nothing</option>
+              {#each others as other (other.id)}
+                <option value={other.id}>
+                  {day(other.started_unix_s)}, {timeOfDay(other.started_unix_s)}: {other.title}
+                </option>
+              {/each}
+            </select>
+          </label>
+        {/if}
+      </div>
+    {/if}
+    {#if tab === "results"}
+      <Results {findings} comparison={open.comparison} />
+    {:else if tab === "playback"}
+      <Playback {open} {review} {findings} />
+    {:else if tab === "cycles"}
+      <Cycles {findings} comparison={open.comparison} />
+    {:else}
+      <Details {open} {review} />
+    {/if}
+  </Screen>
+  {#if exporting}<ExportDialog trial={id} other={open.other} onclose={() => (exporting = false)} />{/if}
+{/if}
+
+<style>
+  .bar {
+    flex: none;
+    gap: 12px;
+    margin-block: -2px;
+  }
+  .bar:not(:has(button, select)) {
+    margin-block: -4px;
+  }
+  select {
+    max-width: 320px;
+  }
+  .warnings {
+    border-color: transparent;
+    background: var(--wash);
+    color: var(--tone);
+  }
+</style>

@@ -1,0 +1,56 @@
+/** A trial under review, and the changes that can be made to it. */
+import { asFailure, request } from "../../backend/shell";
+import type { Comparison, Edit, Failure, Findings, History, Review } from "../../backend/types";
+
+export class OpenTrial {
+  review = $state.raw<Review | null>(null);
+  findings = $state.raw<Findings | null>(null);
+  history = $state.raw<History | null>(null);
+  failure = $state.raw<Failure | null>(null);
+  /** The trial chosen for comparison, which may still be being processed. */
+  other = $state<number | null>(null);
+  comparison = $state.raw<Comparison | null>(null);
+  /** The playhead. */
+  timeS = $state(0);
+
+  constructor(readonly id: number) {}
+
+  /** Processes the trial, with another of the patient's calibrations if one is given. */
+  async open(calibration: number | null = null): Promise<void> {
+    this.review = this.failure = null;
+    try {
+      this.history = await request("trials.history", this.id);
+      const review = await request("review.open", { trial: this.id, calibration });
+      this.findings = review.findings;
+      this.timeS =
+        review.findings.strides.find((stride) => !stride.excluded)?.start_s ?? review.findings.start_s;
+      this.review = review;
+    } catch (thrown) {
+      this.failure = asFailure(thrown);
+    }
+    if (this.review) await this.compare(this.other);
+  }
+
+  async edit(edit: Edit): Promise<void> {
+    this.findings = await request("review.edit", { trial: this.id, edit });
+    if (this.other !== null) await this.compare(this.other);
+  }
+
+  async describe(condition: string, notes: string): Promise<void> {
+    const trial = await request("trials.describe", { trial: this.id, condition, notes });
+    if (this.review) this.review = { ...this.review, trial };
+  }
+
+  async compare(other: number | null): Promise<void> {
+    if (other !== this.other) this.comparison = null;
+    this.other = other;
+    if (other === null) return;
+    try {
+      const comparison = await request("review.compare", { trial: this.id, other });
+      if (other === this.other) this.comparison = comparison;
+    } catch (thrown) {
+      if (other === this.other) this.other = null;
+      throw thrown;
+    }
+  }
+}

@@ -1,0 +1,98 @@
+<script lang="ts">
+  import Icon from "../../design/Icon.svelte";
+  import Notice from "../../design/Notice.svelte";
+  import Screen from "../../design/Screen.svelte";
+  import { capture } from "../../state/capture.svelte";
+  import { shortcuts } from "../../state/keys";
+  import { navigation } from "../../state/navigation.svelte";
+  import ModelSelect from "../../views/ModelSelect.svelte";
+  import BodyDiagram from "./BodyDiagram.svelte";
+  import Devices from "./Devices.svelte";
+  import { PLACEMENT } from "./placement";
+  import SensorTable from "./SensorTable.svelte";
+
+  const status = $derived(capture.status);
+  const wanted = $derived(capture.bodies.find(({ name }) => name === status?.listening));
+  const listening = $derived(Boolean(wanted));
+  const canAssign = $derived((status?.sensors.length ?? 0) > 0 && !capture.recording);
+
+  const listen = (body: string | null): Promise<void> => capture.send("sensors.listen", { body });
+
+  // A knock on a sensor must not reassign it after the user has moved on.
+  $effect(() => () => void listen(null));
+</script>
+
+<svelte:window onkeydown={shortcuts({ Escape: () => listen(null) })} />
+
+{#if status}
+  <Screen title="Sensors" hint="Connect the sensors, strap them on, and tell Sinew which is where.">
+    {#snippet actions()}
+      <button
+        class:primary={capture.ready}
+        disabled={!capture.ready}
+        onclick={() => navigation.go("calibrate")}
+      >
+        Next: calibrate<Icon name="next" />
+      </button>
+    {/snippet}
+    <div class="columns">
+      <section class="card padded stack">
+        <ModelSelect
+          model={status.model}
+          disabled={capture.recording}
+          onchoose={(spec) => capture.send("capture.model", spec)}
+        />
+        <BodyDiagram
+          bodies={capture.bodies}
+          sensors={status.sensors}
+          listening={status.listening}
+          disabled={!canAssign}
+          onpick={(body) => listen(body === status.listening ? null : body)}
+        />
+      </section>
+      <div class="stack">
+        <Devices {status} />
+        {#if wanted}
+          <div class="card padded row prompt" role="status">
+            <div class="grow">
+              <h2>Tap or shake the sensor on the {wanted.label.toLowerCase()}</h2>
+              <p class="muted">{PLACEMENT[wanted.shape]}</p>
+            </div>
+            <button onclick={() => listen(null)}>Stop</button>
+          </div>
+        {:else if canAssign}
+          <Notice tone={capture.ready ? "good" : "neutral"}>
+            {capture.ready
+              ? "Every segment has a sensor. Move a limb to check that its bar lights up."
+              : "Tap each sensor when Sinew asks for it, or choose its segment in the table."}
+            {#snippet actions()}
+              <button
+                class="compact"
+                class:primary={!capture.ready}
+                onclick={() => capture.send("sensors.assign_all")}
+              >
+                {capture.ready ? "Assign again" : "Assign by tapping"}
+              </button>
+            {/snippet}
+          </Notice>
+        {/if}
+        {#if status.sensors.length > 0}<SensorTable {status} disabled={capture.recording || listening} />{/if}
+      </div>
+    </div>
+  </Screen>
+{/if}
+
+<style>
+  .columns {
+    display: grid;
+    flex: 1;
+    grid-template-columns: minmax(340px, 2fr) minmax(0, 3fr);
+    gap: var(--gap);
+    min-height: 0;
+  }
+  .prompt {
+    flex: none;
+    border-color: var(--accent);
+    background: var(--accent-wash);
+  }
+</style>
