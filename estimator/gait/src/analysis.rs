@@ -22,7 +22,7 @@ pub struct Analysis {
     pub gait_missing: Option<String>,
     /// The extremes of every angle.
     pub range_of_motion: Vec<AngleRange>,
-    /// The angles that went out and back outside walking, largest movement first.
+    /// The angles that went out and back outside walking, the main movement first.
     pub exercises: Vec<Exercise>,
     /// Every angle through time, thinned for drawing.
     pub traces: Vec<Trace>,

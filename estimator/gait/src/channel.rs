@@ -2,7 +2,7 @@
 
 use sinew_estimator::Model;
 use sinew_estimator::anatomy::{Angles, Articulation, Kinematics};
-use sinew_estimator::model::Segment;
+use sinew_estimator::model::{JointKind, Segment};
 
 use crate::{Angle, Plane, Side};
 
@@ -38,6 +38,10 @@ impl Channel {
             let (name, articulation) = (joint.name.as_str(), Articulation::of(model, index));
             let is_pelvis = joint.child.segment == Some(Segment::Pelvis);
             let (name, part, planes) = match pose.angles {
+                // A hinge to the floor has no other angles to measure.
+                Angles::Anatomical(_) if joint.kind == JointKind::Hinge && model.parent(index).is_none() => {
+                    (name, articulation.and_then(part).unwrap_or(name), &[Plane::Flexion][..])
+                }
                 Angles::Anatomical(_) => {
                     (name, articulation.and_then(part).unwrap_or(name), &Plane::ANATOMICAL[..])
                 }

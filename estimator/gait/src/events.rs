@@ -9,6 +9,8 @@ pub(crate) const LONGEST_STRIDE_S: f64 = 4.5;
 /// In walking the shank turns forward for a quarter to a third of the time; in a leg that is swung
 /// as an exercise, for half of it.
 const MOST_SWING_SHARE: f64 = 0.45;
+/// A foot that is down for less of a stride is not walking.
+pub(crate) const LEAST_STANCE_SHARE: f64 = 0.35;
 /// How far from its event a correction's time may be.
 const REACH_S: f64 = 0.15;
 
@@ -24,7 +26,9 @@ pub(crate) fn find(legs: &[Option<Leg>; 2]) -> Vec<Event> {
             let next = others.partition_point(|swing| swing.end_s < stance_s.start);
             let alternates = others.get(next).is_some_and(|swing| swing.end_s < stance_s.end);
             let unseen = || other.is_none_or(|other| other.longest_gap_s(stance_s.clone()) > 0.1);
-            pair[1].duration_s() < MOST_SWING_SHARE * (pair[1].end_s - pair[0].end_s)
+            let stride_s = pair[1].end_s - pair[0].end_s;
+            pair[1].duration_s() < MOST_SWING_SHARE * stride_s
+                && timing::toe_off_s(leg, pair[1]) - pair[0].end_s > LEAST_STANCE_SHARE * stride_s
                 && (alternates || unseen())
         };
         let runs = found[side as usize].chunk_by(|a, b| b.end_s - a.end_s < LONGEST_STRIDE_S);

@@ -72,6 +72,10 @@ pub(crate) struct Leg {
     swinging: Mount,
     thigh: Option<Mount>,
     foot: Option<Mount>,
+    world_from_sensor: UnitQuaternion<f64>,
+    /// The frames whose rate is best read as the mean since the frame before, less those whose rate
+    /// is best read as an instant's.
+    votes_for_means: i64,
 }
 
 impl Leg {
@@ -86,7 +90,14 @@ impl Leg {
         let swinging = mount(Segment::Shank(side)).or(foot)?;
         let root = std::iter::successors(Some(swinging.body), |body| model.parent(*body)).last()?;
         let is_free = model.joints()[root].kind == JointKind::Free;
-        is_free.then(|| Self { samples: Vec::new(), swinging, thigh: mount(Segment::Thigh(side)), foot })
+        is_free.then(|| Self {
+            samples: Vec::new(),
+            swinging,
+            thigh: mount(Segment::Thigh(side)),
+            foot,
+            world_from_sensor: UnitQuaternion::identity(),
+            votes_for_means: 0,
+        })
     }
 
     pub fn worn(&self) -> Worn {
@@ -103,6 +114,7 @@ impl Leg {
         let heading_rad = right.x.atan2(-right.y);
         let swing_rad_s = self.swinging.sagittal_rad_s(frame);
         let step_s = Some(time_s - before.time_s).filter(|step_s| *step_s < LONGEST_STEP_S).unwrap_or(0.0);
+        self.vote(frame, [before.swing_rad_s, swing_rad_s], step_s);
         let heard =
             |mount: Mount| matches!(frame[mount.body].status, SensorStatus::Measured | SensorStatus::Clipped);
         let sample = LegSample {
@@ -122,6 +134,27 @@ impl Leg {
         let is_finite =
             (sample.swung_rad + sample.foot_rad_s + sample.heading_rad + sample.position_m.sum()).is_finite();
         self.samples.push(if is_finite { sample } else { LegSample { time_s, lost: true, ..before } });
+    }
+
+    fn vote(&mut self, frame: &[BodyState], [before_rad_s, now_rad_s]: [f64; 2], step_s: f64) {
+        let now = frame[self.swinging.body].world_from_sensor;
+        let before = std::mem::replace(&mut self.world_from_sensor, now);
+        if step_s > 0.0 && (now_rad_s - before_rad_s).abs() > 0.05 {
+            let mean_rad_s =
+                (self.swinging.segment_from_sensor * (before.inverse() * now).scaled_axis()).z / step_s;
+            let share = (mean_rad_s - before_rad_s) / (now_rad_s - before_rad_s);
+            self.votes_for_means +=
+                i64::from((0.75..1.25).contains(&share)) - i64::from((0.25..0.75).contains(&share));
+        }
+    }
+
+    /// How late the rates are around a time. Some sensors report the mean since their last sample,
+    /// which is half a step old: 12 ms at 40 Hz. A track does not say which kind it came from, but
+    /// its orientations show it.
+    pub fn rate_lag_s(&self, time_s: f64) -> f64 {
+        let steps_s =
+            self.between(time_s - 0.2..time_s).windows(2).map(|pair| pair[1].time_s - pair[0].time_s);
+        steps_s.reduce(f64::min).filter(|_| self.votes_for_means > 0).map_or(0.0, |step_s| 0.5 * step_s)
     }
 
     /// The samples from one time to another.

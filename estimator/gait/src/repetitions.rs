@@ -17,7 +17,7 @@ const UNDER_WAY: f64 = 0.05;
 /// The time either side of a stride that still belongs to the walk.
 const WALK_MARGIN_S: f64 = 1.0;
 
-/// The repeated movements outside the strides given, the largest first.
+/// The repeated movements outside the strides given, the main one first.
 pub(crate) fn exercises(motion: &Motion, frames: Range<usize>, strides: &[Stride]) -> Vec<Exercise> {
     let mut walks: Vec<_> = strides
         .iter()
@@ -47,8 +47,10 @@ pub(crate) fn exercises(motion: &Motion, frames: Range<usize>, strides: &[Stride
         })
     };
     let mut exercises: Vec<_> = Readable::all(motion, frames).iter().filter_map(exercise).collect();
-    exercises.sort_by(|a, b| b.range_deg.mean.total_cmp(&a.range_deg.mean));
-    let largest_deg = exercises.first().map_or(0.0, |largest| largest.range_deg.mean);
+    let largest_deg = exercises.iter().map(|exercise| exercise.range_deg.mean).fold(0.0, f64::max);
+    // Squats, lunges and rises are read by the knee, though hips and arms may move as far.
+    let rank = |found: &Exercise| found.range_deg.mean * if found.angle.part == "knee" { 1.4 } else { 1.0 };
+    exercises.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
     exercises.retain(|exercise| exercise.range_deg.mean >= LEAST_SHARE_OF_LARGEST * largest_deg);
     exercises
 }

@@ -8,7 +8,7 @@ use crate::stats::{median, quantile};
 use crate::{Correction, Exclusion, Stride};
 
 /// A stride in which the foot or the pelvis changes heading by more than this is a turn.
-const TURN_DEG: f64 = 30.0;
+pub(crate) const TURN_DEG: f64 = 30.0;
 /// Next to a start, turn or stop, a stride counts once it has this share of the usual pace.
 const UP_TO_PACE: f64 = 0.85;
 /// Elsewhere, it counts within this factor of the usual time and size. The limit is wide, so that

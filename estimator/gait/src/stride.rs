@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use crate::events::LONGEST_STRIDE_S;
+use crate::events::{LEAST_STANCE_SHARE, LONGEST_STRIDE_S};
 use crate::leg::{Leg, LegSample, least};
 use crate::stats::median;
 use crate::{Event, EventKind, Exclusion, Side, Stride};
@@ -52,6 +52,9 @@ pub(crate) fn of_leg(legs: &[Option<Leg>; 2], side: Side, events: &[Event]) -> V
             turn_deg: 0.0,
             curves: Vec::new(),
         };
+        if !from_standing && toe_off_s - landed_s < LEAST_STANCE_SHARE * stride.duration_s() {
+            stride.excluded = Some(Exclusion::Irregular);
+        }
         measure_path(&mut stride, legs, leg, landed_s);
         if let Some(other) = legs[side.other() as usize].as_ref().filter(|_| !from_standing) {
             measure_steps(&mut stride, other, &others);

@@ -13,6 +13,7 @@ const CREEPING_RAD_S: f64 = 8_f64.to_radians();
 /// The least swing of a step, with and without a foot's sensor to confirm it.
 const LEAST_WITH_FOOT_RAD: f64 = 6_f64.to_radians();
 const LEAST_WITHOUT_FOOT_RAD: f64 = 12_f64.to_radians();
+/// A shorter swing is the ringing of a strap.
 const DURATIONS_S: std::ops::Range<f64> = 0.1..2.0;
 /// In a step the thigh comes forward at least this far, from no higher than `SEATED_RAD`.
 const THIGH_ADVANCE_RAD: f32 = 3_f32.to_radians();
@@ -51,11 +52,6 @@ impl Swing {
             && (!worn.foot || foot_turn_rad > 0.4 * self.angle_rad)
             && (!worn.thigh || thigh_advances)
     }
-
-    /// Whether a finished swing lasted longer than the ringing of a strap does.
-    pub fn is_long_enough(self) -> bool {
-        self.duration_s() > DURATIONS_S.start
-    }
 }
 
 /// A time and the shank's angle then.
@@ -72,6 +68,7 @@ pub(crate) struct SwingFinder {
     bottom: Option<Mark>,
     /// The highest point since `bottom`, once the angle is rising.
     top: Option<Mark>,
+    last: Option<Swing>,
 }
 
 impl SwingFinder {
@@ -106,15 +103,21 @@ impl SwingFinder {
         if top.angle_rad - here.angle_rad < TURNING_RAD && !has_stopped {
             return None;
         }
-        let swing = self.rising();
-        (self.bottom, self.top) = (Some(here), None);
-        swing.filter(|swing| swing.is_long_enough())
+        let swing = self.rising().filter(|swing| swing.duration_s() > DURATIONS_S.start);
+        (self.bottom, self.top, self.last) = (Some(here), None, swing.or(self.last));
+        swing
     }
 
     /// The swing so far, while one is under way.
     pub fn rising(&self) -> Option<Swing> {
         let (bottom, top) = self.bottom.zip(self.top)?;
-        Some(Swing { start_s: bottom.time_s, end_s: top.time_s, angle_rad: top.angle_rad - bottom.angle_rad })
+        let swing =
+            Swing { start_s: bottom.time_s, end_s: top.time_s, angle_rad: top.angle_rad - bottom.angle_rad };
+        // After a landing on the toes, the heel sinks and takes the shank with it.
+        let settles = |last: Swing| {
+            swing.start_s < last.end_s + last.duration_s() && swing.angle_rad < 0.4 * last.angle_rad
+        };
+        (!self.last.is_some_and(settles)).then_some(swing)
     }
 }
 

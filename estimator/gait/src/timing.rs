@@ -21,11 +21,13 @@ fn rate(leg: &Leg) -> impl Fn(&LegSample) -> f64 + Copy {
 }
 
 /// The foot turns about its toes faster and faster until they leave the ground, and then the rate
-/// collapses. Toe-off is where it has lost a tenth of its peak for good.
+/// collapses. Toe-off is where it has lost a fifth of its peak for good. The shank's rate recovers
+/// more gently, so for it the share is a tenth.
 pub(crate) fn toe_off_s(leg: &Leg, swing: Swing) -> f64 {
     let (rate, samples) = (rate(leg), leg.between(swing.start_s - 0.45..swing.start_s + 0.05));
     let peak_rad_s = least(samples, rate).map_or(0.0, rate);
-    crossing(samples.iter().rev(), rate, 0.9 * peak_rad_s).unwrap_or(swing.start_s)
+    let level_rad_s = peak_rad_s * if leg.worn().foot { 0.8 } else { 0.9 };
+    crossing(samples.iter().rev(), rate, level_rad_s).unwrap_or(swing.start_s) - leg.rate_lag_s(swing.start_s)
 }
 
 /// How long after a swing its contact is looked for.
@@ -45,6 +47,8 @@ pub(crate) fn contact_s(leg: &Leg, swing: Swing) -> f64 {
     };
     let trough_rad_s = samples.windows(2).find(is_checked).map_or(deepest_rad_s, |pair| shank(&pair[0]));
     let checked_s = crossing(samples.iter(), shank, 0.9 * trough_rad_s).unwrap_or(swing.end_s);
-    let slapped_s = crossing(samples.iter(), rate, 0.6 * rate(slap)).filter(|_| leg.worn().foot);
+    let slaps_later = leg.worn().foot && rate(&samples[0]) > 0.6 * rate(slap);
+    let slapped_s = crossing(samples.iter(), rate, 0.6 * rate(slap)).filter(|_| slaps_later);
     slapped_s.map_or(checked_s, |slapped_s| checked_s.min(slap.time_s + 0.02).max(slapped_s))
+        - leg.rate_lag_s(swing.end_s)
 }

@@ -4,6 +4,8 @@ mod cohort;
 mod input;
 mod pdf;
 pub mod reference_csv;
+#[cfg(test)]
+mod samples;
 mod summary;
 
 pub use input::{Details, Earlier, Quality, Report, SensorQuality};

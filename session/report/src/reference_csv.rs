@@ -235,3 +235,68 @@ pub fn write(reference: &Reference) -> String {
     }
     text + "\n"
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A row every 5 %, whose mean is half the percentage less 10.5.
+    fn table() -> String {
+        let rows = (0..=20).map(|step| format!("{},{},1.5\n", 5 * step, 2.5 * f64::from(step) - 10.5));
+        format!("percent,knee_flexion_mean_deg,knee_flexion_sd_deg\n{}", rows.collect::<String>())
+    }
+
+    #[test]
+    fn a_table_is_resampled_however_it_was_saved() {
+        let plain = parse("Adults", &table()).unwrap();
+        let band = plain.band("knee_flexion").unwrap();
+        assert_eq!(
+            (band.mean_deg.len(), band.mean_deg[0], band.mean_deg[33], band.mean_deg[100]),
+            (101, -10.5, 6.0, 39.5)
+        );
+        let saved = [
+            table().replace(',', ";").replace('.', ",").replace('\n', "\r\n"),
+            table().replace(',', "\t").replace('\n', "\r").replace('-', "−"),
+            format!("\u{feff}sep=,\nAdults, 2026\n\n# by the clinic\n{},,\n", table()),
+            table().replace(
+                "percent,knee_flexion_mean_deg,knee_flexion_sd_deg",
+                "\"Gait cycle (%)\", Knee flexion (°) ,KNEE FLEXION SD",
+            ),
+            write(&plain),
+        ];
+        for text in saved {
+            assert_eq!(parse("Adults", &text).as_ref(), Ok(&plain), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_table_without_one_end_closes_on_the_other() {
+        let band = &parse("", &table().replace("100,39.5,1.5\n", "")).unwrap().bands[0];
+        assert_eq!((band.mean_deg[95], band.mean_deg[100]), (37.0, -10.5));
+        let band = &parse("", &table().replace("\n0,-10.5,1.5", "")).unwrap().bands[0];
+        assert_eq!((band.mean_deg[0], band.mean_deg[5]), (39.5, -8.0));
+    }
+
+    #[test]
+    fn mistakes_name_their_line_and_cause() {
+        let mistakes = [
+            (
+                "knee_flexion_mean",
+                "knee_flexon_mean",
+                "line 1: the column `knee_flexon_mean_deg` names no known",
+            ),
+            ("knee_flexion_sd_deg", "note", "line 1: a band needs both"),
+            ("10,-5.5,", "10,n/a,", "line 4: `n/a` under `knee_flexion_mean_deg`"),
+            ("10,-5.5,1.5", "10,-5.5,-1", "line 4: `-1` under `knee_flexion_sd_deg` is not a number from 0"),
+            ("10,-5.5,1.5", "10,-5,5,1,5", "line 4: it has more cells"),
+            ("\n10,", "\n5,", "line 4: 5 % is on line 3 too"),
+            ("percent", "time", "there is no header"),
+        ];
+        for (right, wrong, words) in mistakes {
+            let message = parse("", &table().replacen(right, wrong, 1)).unwrap_err().to_string();
+            assert!(message.starts_with(words), "{message}");
+        }
+        let half: Vec<_> = table().lines().take(12).map(str::to_owned).collect();
+        assert!(parse("", &half.join("\n")).unwrap_err().to_string().contains("no row follows 50 %"));
+    }
+}

@@ -178,3 +178,70 @@ pub fn read_summary(text: &str) -> Result<(Analysis, Details), SummaryError> {
     };
     Ok((analysis, read(&summary["details"])?))
 }
+
+#[cfg(test)]
+mod tests {
+    use sinew_sim::{Activity, Exercise};
+
+    use super::*;
+    use crate::samples::{LIMP, WALK, details, simulated};
+
+    #[test]
+    fn a_walk_has_the_documented_keys_as_plain_numbers() {
+        let summary = Report::new(&WALK.0, &Details::default(), &WALK.1).summary();
+        let gait = &summary["gait"];
+        let counted = summary["strides"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|stride| stride["excluded"].is_null())
+            .count();
+        assert!(counted > 10 && gait["strides"].as_u64() == Some(counted as u64));
+        let number = |key: &str| gait[key].as_f64().unwrap();
+        assert!((number("speed_m_s") - 1.2).abs() < 0.04 && (55.0..66.0).contains(&number("stance_percent")));
+        assert!((number("stride_length_m") / number("stride_time_s") - number("speed_m_s")).abs() < 0.01);
+        assert!((number("cadence_steps_per_min") * number("stride_time_s") - 120.0).abs() < 0.5);
+        assert!(summary["range_of_motion"]["knee_l_flexion"]["range_deg"].as_f64().unwrap() > 50.0);
+        assert_eq!(summary["details"], json!({ "simulated": false }));
+    }
+
+    #[test]
+    fn a_summary_read_back_compares_as_its_trial_does() {
+        let text = Report::new(&WALK.0, &details(), &WALK.1).summary().to_string();
+        let (analysis, read_details) = read_summary(&text).unwrap();
+        assert_eq!(read_details, details());
+        let (direct, reread) = (compare(&WALK.0, &LIMP.0), compare(&analysis, &LIMP.0));
+        assert!(direct.len() > 15 && direct.len() == reread.len());
+        for (a, b) in direct.iter().zip(&reread) {
+            assert!(
+                (&a.key, a.side) == (&b.key, b.side)
+                    && (a.difference.value - b.difference.value).abs() < 1e-4
+            );
+        }
+    }
+
+    #[test]
+    fn an_exercise_has_no_gait_and_keeps_the_cohorts_columns() {
+        let squats = Activity::Repeat { exercise: Exercise::Squat, times: 2 };
+        let (analysis, quality) = simulated("lower-body", sinew_sim::Gait::default(), &[squats], 8.0);
+        let details = details();
+        let (report, walk) =
+            (Report::new(&analysis, &details, &quality), Report::new(&WALK.0, &details, &WALK.1));
+        let summary = report.summary();
+        assert!(summary.get("gait").is_none() && summary["gait_missing"] == "No walking was found.");
+        assert_eq!(summary["exercises"]["knee_r_flexion"]["count"], 2);
+        assert_eq!(read_summary(&summary.to_string()).unwrap().0.exercises.len(), analysis.exercises.len());
+        let names =
+            |report: &Report<'_>| report.cohort_row().into_iter().map(|(name, _)| name).collect::<Vec<_>>();
+        assert_eq!(names(&report), names(&walk));
+        assert!(report.cohort_row().contains(&("knee_r_flexion_repetitions".to_owned(), Some(2.0))));
+    }
+
+    #[test]
+    fn other_text_is_refused() {
+        for text in ["", "[1]", "{}", r#"{"summary_version":1,"start_s":0,"end_s":1,"gait":7}"#] {
+            assert!(matches!(read_summary(text), Err(SummaryError::Unreadable(_))), "{text}");
+        }
+        assert_eq!(read_summary(r#"{"summary_version":2}"#), Err(SummaryError::TooNew(2)));
+    }
+}

@@ -8,9 +8,10 @@ use sinew_estimator::{BodyState, Model};
 pub use strides::LiveStrides;
 
 use crate::leg::Leg;
+use crate::steady::TURN_DEG;
 use crate::swing::{Swing, SwingFinder};
 use crate::{EventKind, Side, timing};
-use cycle::{Cycle, Landmark};
+use cycle::{Cycle, Landmark, Other};
 
 /// The samples that a leg keeps: 4 s at least, up to 500 Hz.
 const KEPT_SAMPLES: usize = 4096;
@@ -60,6 +61,9 @@ struct Follower {
     /// The toe-off of the present swing has been given out.
     lifted: bool,
     heard_s: f64,
+    /// The size of the last swing, and the heading at its end.
+    last_swing_rad: f64,
+    last_heading_rad: f64,
     state: LegPhase,
 }
 
@@ -73,6 +77,8 @@ impl Follower {
             landing: None,
             lifted: false,
             heard_s: f64::NEG_INFINITY,
+            last_swing_rad: f64::INFINITY,
+            last_heading_rad: 0.0,
             state: LegPhase::default(),
         }
     }
@@ -104,7 +110,9 @@ impl Follower {
         let event = |kind, time_s| Some(LiveEvent { kind, time_s, detected_s: now_s });
         let ended = self.finder.push(&sample).filter(|swing| self.lifted && swing.is_step(&self.leg));
         if let Some(swing) = ended {
-            self.cycle.begin(swing, now_s);
+            let turned = (sample.heading_rad - self.last_heading_rad).abs() > TURN_DEG.to_radians();
+            self.cycle.begin(swing, turned, now_s);
+            (self.last_swing_rad, self.last_heading_rad) = (swing.angle_rad, sample.heading_rad);
             self.landing = ended;
         }
         match (self.landing, self.finder.rising()) {
@@ -119,6 +127,10 @@ impl Follower {
                 self.cycle.observe(Landmark::SwingStart, swing.start_s);
                 self.state.last_event = event(EventKind::ToeOff, timing::toe_off_s(&self.leg, swing));
                 self.lifted = true;
+            }
+            (None, Some(swing)) if self.lifted && swing.angle_rad > 0.5 * self.last_swing_rad => {
+                let past_s = (swing.angle_rad - 0.5 * self.last_swing_rad) / sample.swing_rad_s.max(0.5);
+                self.cycle.observe(Landmark::MidSwing, now_s - past_s);
             }
             _ => {}
         }
@@ -164,14 +176,17 @@ impl LiveGait {
 
     fn advance(&mut self, now_s: f64, step_s: f64, frame: &[BodyState]) {
         let ended = self.legs.each_mut().map(|leg| leg.as_mut().and_then(|leg| leg.push(now_s, frame)));
-        let idle =
-            self.legs.each_ref().map(|leg| leg.as_ref().is_some_and(|leg| leg.is_seen(now_s) && !leg.lifted));
+        let doing = self.legs.each_ref().map(|leg| match leg.as_ref().filter(|leg| leg.is_seen(now_s)) {
+            None => Other::Unseen,
+            Some(leg) if leg.lifted => Other::Swinging,
+            Some(_) => Other::Down,
+        });
         for (side, leg) in self.legs.iter_mut().enumerate() {
             let Some(leg) = leg else { continue };
             if let Some(swing) = ended[1 - side] {
                 leg.cycle.observe(Landmark::OtherSwingEnd, swing.end_s);
             }
-            (leg.state.phase, leg.state.rate_hz) = leg.cycle.advance(now_s, step_s, idle[1 - side]).unzip();
+            (leg.state.phase, leg.state.rate_hz) = leg.cycle.advance(now_s, step_s, doing[1 - side]).unzip();
         }
     }
 }

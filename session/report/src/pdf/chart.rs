@@ -35,7 +35,9 @@ impl Scale {
             .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)));
         let (low, high) = ends.unwrap_or_default();
         let spare = (least - (high - low)).max(0.04 * (high - low)) / 2.0;
-        let Self { low, high, step } = Self::spanning(low - spare, high + spare, 5.5);
+        // An axis does not cross zero for the sake of a margin alone.
+        let floor = if low >= 0.0 && high - low >= least { 0.0 } else { f64::MIN };
+        let Self { low, high, step } = Self::spanning((low - spare).max(floor), high + spare, 5.5);
         Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step }
     }
 

@@ -47,7 +47,7 @@ pub(super) fn with_reference(flow: &mut Flow, gait: &Gait, reference: Option<&Re
     if !score.omitted.is_empty() {
         let used = variables.len();
         note += &format!(
-            " This score has {used} of the nine published variables, so compare it only with scores that have the same."
+            " This score has {used} of the 9 published variables, so compare it only with scores that have the same."
         );
     }
     flow.footnote(&note, 2);

@@ -112,9 +112,11 @@ impl Flow {
                 canvas.fill(frame, PANEL);
                 canvas.text_within([x, frame.y + 14.0], room, &tile.label, BODY.coloured(MUTED));
                 let baseline = frame.y + 34.5;
-                let used =
-                    3.0 + canvas.text_within([x, baseline], room, &tile.value, Style::sized(18.0).bold());
-                canvas.text_within([x + used, baseline], room - used, &tile.unit, BODY);
+                // A degree sign belongs to its number.
+                let (sign, unit) = if tile.unit == "°" { ("°", "") } else { ("", tile.unit.as_str()) };
+                let value = format!("{}{sign}", tile.value);
+                let used = 3.0 + canvas.text_within([x, baseline], room, &value, Style::sized(18.0).bold());
+                canvas.text_within([x + used, baseline], room - used, unit, BODY);
                 canvas.text_within([x, frame.y + 46.5], room, &tile.note, SMALL);
             }
         });

@@ -19,7 +19,7 @@ static FACES: LazyLock<[Face<'static>; 2]> =
 pub(super) const FALLBACK: char = '□';
 
 /// No field of a report has room for more characters, so longer text is cut before it is shaped.
-const MOST_CHARACTERS: usize = 4000;
+const MOST_CHARACTERS: usize = 1200;
 
 /// A size and weight of type.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +82,9 @@ impl Type {
     /// The number of bytes of [printable] text that fit in a width.
     fn fitting_bytes(self, text: &str, width: f32) -> usize {
         let mut used = 0.0;
+        // Shaping is slow, and no letter is narrower than a fifth of the type size.
+        let enough = text.char_indices().nth(16 + (5.0 * width / self.size) as usize);
+        let text = enough.map_or(text, |(bytes, _)| &text[..bytes]);
         let overflow = self.shape(text).into_iter().find(|glyph| {
             used += self.size * glyph.x_advance;
             used > width

@@ -49,6 +49,7 @@ fn pages(report: &Report<'_>) -> Vec<Canvas> {
         movement::all_ranges(&mut flow, report.analysis);
         quality::section(&mut flow, report);
         comparison::with_earlier(&mut flow, report);
+        movement::each_repetition(&mut flow, report.analysis);
     }
     heading::margins(&mut flow, report, title(report));
     flow.pages

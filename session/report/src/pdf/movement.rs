@@ -9,6 +9,7 @@ use super::words::{NONE, counted, number, signed, spread, with_side};
 
 const MOST_CHARTS: usize = 3;
 const MOST_EXERCISES: usize = 8;
+const MOST_REPETITIONS: usize = 12;
 const MOST_RANGES: usize = 36;
 
 /// The first angle of each variable: the two sides share a chart or a row.
@@ -37,6 +38,10 @@ fn by_size(analysis: &Analysis) -> Vec<&AngleRange> {
     ranges
 }
 
+fn main_exercise(analysis: &Analysis) -> Option<&Exercise> {
+    analysis.exercises.iter().find(|exercise| !is_uncertain(analysis, &exercise.angle))
+}
+
 pub(super) fn key_figures(flow: &mut Flow, analysis: &Analysis) {
     let tile = |label: &str, value: String, unit: &str, note: String| Tile {
         label: label.to_owned(),
@@ -49,7 +54,7 @@ pub(super) fn key_figures(flow: &mut Flow, analysis: &Analysis) {
             stat.sd.map_or(String::new(), |sd| format!("± {} between repetitions", number(sd, decimals)));
         tile(label, number(stat.mean, decimals), unit, note)
     };
-    if let Some(main) = analysis.exercises.iter().find(|exercise| !is_uncertain(analysis, &exercise.angle)) {
+    if let Some(main) = main_exercise(analysis) {
         flow.tiles(&[
             tile("Repetitions", main.repetitions.len().to_string(), "", with_side(&main.angle)),
             of_stat("Range", main.range_deg, "°", 0),
@@ -70,7 +75,7 @@ pub(super) fn key_figures(flow: &mut Flow, analysis: &Analysis) {
 pub(super) fn traces(flow: &mut Flow, analysis: &Analysis) {
     let ranges = by_size(analysis);
     let Some(largest) = ranges.first().map(|range| range.range_deg()) else { return };
-    let moved = ranges.iter().filter(|range| range.range_deg() >= 0.2 * largest).map(|range| &range.angle);
+    let moved = ranges.iter().filter(|range| range.range_deg() >= 0.15 * largest).map(|range| &range.angle);
     let mut shown = variables(analysis.exercises.iter().map(|exercise| &exercise.angle).chain(moved));
     shown.truncate(MOST_CHARTS);
     let height = if shown.len() == 1 { 150.0 } else { 112.0 };
@@ -173,6 +178,42 @@ pub(super) fn repetitions(flow: &mut Flow, analysis: &Analysis) {
         ("Peak speed (°/s)", 0.69),
         ("Duration (s)", 0.84),
         ("Asymmetry (%)", 1.0),
+    ];
+    flow.table(&columns, &rows);
+}
+
+/// The main exercise one repetition at a time, which shows warming up and tiring.
+pub(super) fn each_repetition(flow: &mut Flow, analysis: &Analysis) {
+    let Some(main) = main_exercise(analysis).filter(|main| main.repetitions.len() > 1) else { return };
+    let rows: Vec<_> = ((1..).zip(&main.repetitions).take(MOST_REPETITIONS))
+        .map(|(count, one): (usize, _)| {
+            vec![
+                count.to_string(),
+                number(one.start_s, 1),
+                number(one.end_s - one.start_s, 1),
+                format!("{} to {}", number(one.min_deg, 0), number(one.max_deg, 0)),
+                number(one.max_deg - one.min_deg, 0),
+                number(one.peak_speed_deg_s, 0),
+            ]
+        })
+        .collect();
+    let cut = if rows.len() < main.repetitions.len() {
+        format!("; the first {}", rows.len())
+    } else {
+        String::new()
+    };
+    flow.heading(
+        "Repetition by repetition",
+        &format!("{}{cut}", with_side(&main.angle)),
+        ROW * (rows.len() + 1) as f32,
+    );
+    let columns = [
+        ("", 0.2),
+        ("Start (s)", 0.36),
+        ("Duration (s)", 0.52),
+        ("From … to (°)", 0.69),
+        ("Range (°)", 0.84),
+        ("Peak speed (°/s)", 1.0),
     ];
     flow.table(&columns, &rows);
 }

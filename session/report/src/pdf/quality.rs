@@ -74,10 +74,15 @@ pub(super) fn section(flow: &mut Flow, report: &Report<'_>) {
     let corrected = analysis.events.iter().filter(|event| event.corrected).count();
     let mut walking: Vec<String> = analysis.gait.iter().flat_map(|gait| gait.notes.clone()).collect();
     walking.extend((corrected > 0).then(|| format!("{} set by hand.", counted(corrected, "event"))));
-    // A mechanism or an arm was never expected to walk.
+    // A mechanism, an arm or an exercising leg was never expected to walk.
     let has_leg =
         analysis.range_of_motion.iter().any(|range| range.angle.part == "knee" && range.angle.side.is_some());
-    walking.extend(analysis.gait_missing.clone().filter(|_| has_leg));
+    walking.extend(
+        analysis
+            .gait_missing
+            .clone()
+            .filter(|_| !analysis.strides.is_empty() || (has_leg && analysis.exercises.is_empty())),
+    );
     if !walking.is_empty() {
         flow.labelled("Walking", &walking.join(" "), 5);
     }

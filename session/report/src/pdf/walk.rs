@@ -96,7 +96,8 @@ pub(super) fn phases(flow: &mut Flow, gait: &Gait) {
 
 /// Every stride against time, so that a reader sees what the averages hold and what they leave out.
 pub(super) fn strides(flow: &mut Flow, analysis: &Analysis) {
-    const HEIGHT: f32 = 104.0;
+    const HEIGHT: f32 = 122.0;
+    const MOST_MARKERS: usize = 400;
     let strides = &analysis.strides;
     let (Some(first), Some(last)) = (strides.first(), strides.last()) else { return };
     let mut left_out = BTreeMap::new();
@@ -107,6 +108,7 @@ pub(super) fn strides(flow: &mut Flow, analysis: &Analysis) {
     let reasons: Vec<_> = left_out.iter().map(|(why, count)| format!("{count} {}", why.label())).collect();
     let remark = if reasons.is_empty() { String::new() } else { format!("Left out: {}", reasons.join(", ")) };
     flow.heading("Stride by stride", &remark, HEIGHT + 13.0);
+    let thinning = strides.len().div_ceil(MOST_MARKERS);
     let has_lengths = strides.iter().any(|stride| stride.length_m.is_some());
     let measures = [(if has_lengths { Measure::StrideLength } else { Measure::Stance }), Measure::StrideTime];
     let time = Scale::spanning(first.start_s.floor(), (last.end_s + 0.3).ceil(), 7.0);
@@ -119,13 +121,15 @@ pub(super) fn strides(flow: &mut Flow, analysis: &Analysis) {
                 .collect();
             let least = if measure == Measure::Stance { 15.0 } else { 0.3 };
             let scale = Scale::holding(points.iter().map(|(_, value)| *value), least);
-            let labels = Labels { title: measure.label(), remark: "", x: "Time (s)", y: measure.unit() };
+            let y = format!("{} ({})", measure.label(), measure.unit());
+            let labels = Labels { title: measure.label(), remark: "", x: "Time (s)", y: &y };
             let axes = Axes::draw(canvas, row.column(index, 2, 12.0), &labels, time, scale);
             if let Some(mean) = analysis.gait.as_ref().and_then(|gait| gait.mean(measure)) {
                 let [_, y] = axes.point(0.0, mean);
                 canvas.line([[axes.frame.x, y], [axes.frame.right(), y]], Pen::solid(FAINT, 0.9));
             }
-            for (stride, value) in points {
+            // An odd step keeps both legs, whose strides alternate.
+            for (stride, value) in points.into_iter().step_by(thinning | 1) {
                 canvas.marker(axes.point(stride.end_s, value), Some(stride.side), stride.counts());
             }
         }
@@ -135,5 +139,8 @@ pub(super) fn strides(flow: &mut Flow, analysis: &Analysis) {
         .collect();
     keys.push((Key::Marker(None, false), "Hollow: left out of the averages".to_owned()));
     keys.push((Key::Line(Pen::solid(FAINT, 0.9)), "Mean".to_owned()));
+    if thinning > 1 {
+        keys.push((Key::Marker(None, true), format!("One stride in {} is drawn", thinning | 1)));
+    }
     legend(flow, &keys);
 }

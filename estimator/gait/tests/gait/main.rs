@@ -1,0 +1,8 @@
+//! Gait analysis against simulated truth and real recordings. `--nocapture` shows the figures.
+
+mod corrections;
+mod exercises;
+mod live;
+mod real;
+mod simulated;
+mod support;
