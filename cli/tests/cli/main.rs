@@ -1,5 +1,7 @@
 //! The `sinew` program, driven from outside.
 
+mod inspect;
+mod record;
 mod reports;
 mod support;
 mod track;

@@ -10,7 +10,7 @@ use sinew_estimator::{ImuSample, SampleKind, calibration};
 use sinew_formats::model_file::ModelFile;
 use sinew_store::Setup;
 
-use super::aligner::{Aligner, Reading};
+use super::aligner::{Aligner, Gaps, Reading};
 use super::estimator::Work;
 use super::pose::Tracker;
 use super::preparer::Job;
@@ -20,8 +20,9 @@ use super::{Row, Tracking};
 use crate::offline::assign_sensors;
 use crate::stored::setup_of;
 
-/// A longer silence of all sensors gives no poses, which would all be late.
-const LONGEST_EMPTY_S: f64 = 0.1;
+/// A row waits for the sample after a lost one anyway, so it can use it, which the filter could not.
+/// A long silence of all sensors gives no poses, for they would all be late.
+const GAPS: Gaps = Gaps { filled: 3, longest_empty_s: 0.1 };
 
 /// A model to follow live.
 #[derive(Clone, Debug, PartialEq)]
@@ -139,7 +140,7 @@ impl Following {
             self.forget(false);
         }
         let rows = self.rows.get_or_insert_with(|| Rows {
-            aligner: Aligner::new(&sampling, sampling.len(), LONGEST_EMPTY_S),
+            aligner: Aligner::new(&sampling, sampling.len(), GAPS),
             sensor_of_body: assignment.sensor_of_body,
             previous_s: f64::NEG_INFINITY,
         });

@@ -5,15 +5,16 @@ use std::time::{Duration, Instant};
 
 use nalgebra::Vector3;
 use sinew_driver::{Health, Sample, SensorId, SensorInfo};
-use sinew_estimator::GRAVITY_M_S2;
 
 use super::SensorStatus;
 
 const SILENT_AFTER: Duration = Duration::from_millis(500);
 /// The rate of a brisk shake, and the jolt of a firm tap. Each counts as an activity of 1.
 const SHAKE_RAD_S: f64 = 5.0;
-const TAP_M_S2: f64 = 12.0;
+const TAP_M_S2: f64 = 10.0;
 const FADING_S: f64 = 0.5;
+/// A jolt is the difference from the specific force smoothed over this time.
+const SMOOTHING_S: f64 = 0.2;
 
 #[derive(Debug)]
 pub(super) struct Sensor {
@@ -23,6 +24,7 @@ pub(super) struct Sensor {
     health: Health,
     /// A peak that fades. It may be above 1, so that the hardest shaken stands out.
     activity: f64,
+    smooth_m_s2: Option<Vector3<f64>>,
     heard: Instant,
 }
 
@@ -43,7 +45,14 @@ impl Sensors {
         }
         self.index.insert(info.id.clone(), self.list.len());
         let health = Health { sensor: info.id.clone(), ..Health::default() };
-        self.list.push(Sensor { info, body: None, health, activity: 0.0, heard: Instant::now() });
+        self.list.push(Sensor {
+            info,
+            body: None,
+            health,
+            activity: 0.0,
+            smooth_m_s2: None,
+            heard: Instant::now(),
+        });
         false
     }
 
@@ -58,7 +67,10 @@ impl Sensors {
         let sensor = &mut self.list[*self.index.get(&sample.sensor)?];
         if sample.delivery == sinew_driver::Delivery::InOrder {
             let turning = Vector3::from(sample.gyro_rad_s).norm() / SHAKE_RAD_S;
-            let jolt = (Vector3::from(sample.accel_m_s2).norm() - GRAVITY_M_S2).abs() / TAP_M_S2;
+            let smooth_m_s2 = sensor.smooth_m_s2.get_or_insert(sample.accel_m_s2.into());
+            let jolt_m_s2 = Vector3::from(sample.accel_m_s2) - *smooth_m_s2;
+            *smooth_m_s2 += jolt_m_s2 / (1.0 + SMOOTHING_S * sensor.info.rate_hz);
+            let jolt = jolt_m_s2.norm() / TAP_M_S2;
             let faded = sensor.activity * (1.0 - 1.0 / (FADING_S * sensor.info.rate_hz));
             sensor.activity = faded.max(turning).max(jolt).min(3.0);
         }

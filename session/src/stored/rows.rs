@@ -5,12 +5,12 @@ use sinew_estimator::{ImuSample, Recording, SampleKind};
 use sinew_store::{self as store, RawSample, SensorData, SensorInfo, TrialData};
 
 use super::{Error, Raw};
-use crate::live::aligner::{Aligner, Reading};
+use crate::live::aligner::{Aligner, Gaps, Reading};
 
 /// The aligner is given this much of every sensor at a time.
 const STRETCH_S: f64 = 1.0;
-/// A longer silence of all sensors, as when the computer slept, gets no empty rows.
-const LONGEST_EMPTY_S: f64 = 60.0;
+/// Lost samples stay missing, as in a file. A long silence, as when the computer slept, gets no rows.
+const GAPS: Gaps = Gaps { filled: 0, longest_empty_s: 60.0 };
 /// Sensors do not stop at the same instant, so this much raggedness at the end is no loss.
 const RAGGED_END_S: f64 = 0.25;
 
@@ -99,7 +99,7 @@ fn tidy(time_s: f64) -> f64 {
 
 fn aligned(sensors: &[&SensorData], required: usize) -> (Recording, f64) {
     let sampling: Vec<_> = sensors.iter().map(|sensor| (sensor.info.rate_hz, kind(&sensor.info))).collect();
-    let mut aligner = Aligner::new(&sampling, required, LONGEST_EMPTY_S);
+    let mut aligner = Aligner::new(&sampling, required, GAPS);
     let mut recording = Recording::new(sensors.len(), aligner.kind());
     recording.reserve(sensors.iter().map(|sensor| sensor.samples.len()).max().unwrap_or(0));
     let mut rest: Vec<&[RawSample]> = sensors.iter().map(|sensor| &sensor.samples[..]).collect();

@@ -1,12 +1,13 @@
 //! Puts the samples of several sensors into rows, as they arrive.
 //!
 //! Rows follow the fastest sensor's own times. Sensors of the same device pass unchanged; others are
-//! interpolated between neighbours, never across a gap. Only sample times are used, and no clock,
+//! interpolated between neighbours. Only sample times are used, and no clock,
 //! so a stored trial is aligned by the same code as it was live.
 
 use std::collections::VecDeque;
 use std::time::Instant;
 
+use nalgebra::Vector3;
 use sinew_estimator::{ImuSample, SampleKind};
 
 /// A row waits for a sensor until that is this far behind the others.
@@ -81,22 +82,42 @@ impl Column {
         self.queue.drain(..self.index(time_s));
     }
 
-    fn at(&self, row_s: f64, slack_s: f64) -> Option<Reading> {
+    /// The sample for a row, from neighbours that are less than `widest` periods apart.
+    fn at(&self, row_s: f64, slack_s: f64, widest: f64) -> Option<Reading> {
         let time_s = row_s + self.shift_s;
         if let Some(reading) = self.near(time_s, slack_s) {
             return Some(*reading);
         }
         let index = self.index(time_s);
-        let (before, after) = (self.queue.get(index.checked_sub(1)?)?.0, self.queue.get(index)?.0);
-        let step_s = after.time_s - before.time_s;
-        let weight = (time_s - before.time_s) / step_s;
-        let mut sample = ImuSample::new(
-            before.sample.gyro_rad_s.lerp(&after.sample.gyro_rad_s, weight),
-            before.sample.accel_m_s2.lerp(&after.sample.accel_m_s2, weight),
-        );
+        let back = |count: usize| Some(self.queue.get(index.checked_sub(count)?)?.0);
+        let (before, after) = (back(1)?, back(0)?);
+        let periods = |from: &Reading, to: &Reading| (to.time_s - from.time_s) / self.period_s;
+        let apart = Some(periods(&before, &after)).filter(|&apart| apart < widest)?;
+        // A parabola follows a limb through one lost sample better than a line, but would overshoot
+        // in a longer gap.
+        let one_lost = (GAP_PERIODS..GAP_PERIODS + 1.0).contains(&apart);
+        let earlier = back(2).filter(|earlier| one_lost && periods(earlier, &before) < GAP_PERIODS);
+        let known = [Some(before), Some(after), earlier];
+        let mut sample = ImuSample::new(Vector3::zeros(), Vector3::zeros());
+        for point in known.iter().flatten() {
+            let others = known.iter().flatten().filter(|other| other.time_s != point.time_s);
+            let weight: f64 =
+                others.map(|other| (time_s - other.time_s) / (point.time_s - other.time_s)).product();
+            sample.gyro_rad_s += point.sample.gyro_rad_s * weight;
+            sample.accel_m_s2 += point.sample.accel_m_s2 * weight;
+        }
         sample.clipped = before.sample.clipped || after.sample.clipped;
-        (step_s < GAP_PERIODS * self.period_s).then_some(Reading { sample, ..after })
+        Some(Reading { sample, ..after })
     }
+}
+
+/// What to do where samples are missing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaps {
+    /// A run of up to this many lost samples is interpolated.
+    pub(crate) filled: u8,
+    /// A longer silence of all sensors is stepped over, and not given empty rows.
+    pub(crate) longest_empty_s: f64,
 }
 
 /// Turns samples into rows. After each [`push`](Self::push), take rows until there is none.
@@ -108,8 +129,7 @@ pub(crate) struct Aligner {
     /// The column whose times the rows take.
     lead: usize,
     kind: SampleKind,
-    /// A longer silence of all sensors is stepped over, and not filled with empty rows.
-    longest_empty_s: f64,
+    gaps: Gaps,
     previous_s: Option<f64>,
     started: bool,
     /// The time of the newest sample of any sensor.
@@ -124,7 +144,7 @@ impl Aligner {
     ///
     /// # Panics
     /// If there is no sensor.
-    pub(crate) fn new(sensors: &[(f64, SampleKind)], required: usize, longest_empty_s: f64) -> Self {
+    pub(crate) fn new(sensors: &[(f64, SampleKind)], required: usize, gaps: Gaps) -> Self {
         let lead = (0..required)
             .fold(0, |best, index| if sensors[index].0 > sensors[best].0 { index } else { best });
         let period_s = |rate_hz: f64| 1.0 / rate_hz.clamp(1.0, 1e5);
@@ -141,7 +161,7 @@ impl Aligner {
             required,
             lead,
             kind: sensors[lead].1,
-            longest_empty_s,
+            gaps,
             previous_s: None,
             started: false,
             newest_s: f64::NEG_INFINITY,
@@ -178,6 +198,7 @@ impl Aligner {
     /// The next row, if nothing more is to be expected for it.
     pub(crate) fn next_row(&mut self) -> Option<Row> {
         let slack_s = COINCIDENT_PERIODS * self.columns[self.lead].period_s;
+        let widest = GAP_PERIODS + f64::from(self.gaps.filled);
         loop {
             let time_s = self.next_time_s(slack_s)?;
             if self.columns.iter().any(|column| self.awaits(column, time_s + column.shift_s - slack_s)) {
@@ -190,10 +211,10 @@ impl Aligner {
                 arrived: None,
             };
             for column in &mut self.columns {
-                let reading = column.at(time_s, slack_s);
+                let reading = column.at(time_s, slack_s, widest);
                 row.samples.push(reading.map(|reading| reading.sample));
                 row.arrived = row.arrived.max(reading.and_then(|reading| reading.arrived));
-                column.forget_before(time_s + column.shift_s - GAP_PERIODS * column.period_s);
+                column.forget_before(time_s + column.shift_s - widest * column.period_s);
             }
             self.previous_s = Some(time_s);
             self.started |= row.samples[..self.required].iter().all(Option::is_some);
@@ -218,7 +239,7 @@ impl Aligner {
         let upcoming =
             self.columns.iter().filter_map(|column| column.first_from(expected_s - period_s / 2.0));
         let empty_s = upcoming.map(|reading| reading.time_s).reduce(f64::min)? - expected_s;
-        if empty_s > self.longest_empty_s {
+        if empty_s > self.gaps.longest_empty_s {
             expected_s += (empty_s / period_s).round() * period_s;
         }
         // Where the lead has lost a sample, another sensor of its device keeps the rows on their clock.
@@ -244,103 +265,4 @@ impl Aligner {
 }
 
 #[cfg(test)]
-mod tests {
-    use nalgebra::Vector3;
-
-    use super::*;
-    use SampleKind::{Instant, IntervalMean};
-
-    fn reading(time_s: f64, value: f64) -> Reading {
-        Reading {
-            time_s,
-            sample: ImuSample::new(Vector3::x() * value, Vector3::z()),
-            bridged: 0,
-            arrived: None,
-        }
-    }
-
-    fn push(aligner: &mut Aligner, column: usize, reading: Reading) -> Vec<Row> {
-        aligner.push(column, reading);
-        std::iter::from_fn(|| aligner.next_row()).collect()
-    }
-
-    /// Sends a sample at 100 Hz whose value is its tick.
-    fn tick(aligner: &mut Aligner, column: usize, tick: u32) -> Vec<Vec<Option<f64>>> {
-        push(aligner, column, reading(f64::from(tick) / 100.0, tick.into())).iter().map(values).collect()
-    }
-
-    fn values(row: &Row) -> Vec<Option<f64>> {
-        row.samples.iter().map(|sample| sample.map(|sample| sample.gyro_rad_s.x)).collect()
-    }
-
-    fn started_pair() -> Aligner {
-        let mut aligner = Aligner::new(&[(100.0, IntervalMean); 2], 2, 0.1);
-        assert!((0..=10).all(|index| tick(&mut aligner, 0, index).is_empty()));
-        assert_eq!(tick(&mut aligner, 1, 10), [[Some(10.0); 2]]);
-        aligner
-    }
-
-    #[test]
-    fn a_lost_sample_is_missing_and_one_that_comes_too_late_is_ignored() {
-        let mut aligner = started_pair();
-        assert!(tick(&mut aligner, 1, 11).is_empty() && tick(&mut aligner, 1, 12).is_empty());
-        assert_eq!(tick(&mut aligner, 0, 12), [[None, Some(11.0)], [Some(12.0); 2]]);
-        assert!(tick(&mut aligner, 0, 11).is_empty() && tick(&mut aligner, 0, 13).is_empty());
-        assert_eq!(tick(&mut aligner, 1, 13), [[Some(13.0); 2]]);
-    }
-
-    #[test]
-    fn a_mean_stands_in_for_the_samples_that_it_bridges_but_not_for_a_real_one() {
-        let mut aligner = started_pair();
-        tick(&mut aligner, 1, 11);
-        push(&mut aligner, 1, Reading { bridged: 2, ..reading(0.13, 7.0) });
-        let second: Vec<_> = (11..14).map(|index| tick(&mut aligner, 0, index)[0][1]).collect();
-        assert_eq!(second, [Some(11.0), Some(7.0), Some(7.0)]);
-    }
-
-    #[test]
-    fn a_silent_sensor_holds_rows_up_once_only() {
-        for (silent, heard) in [(0, 1), (1, 0)] {
-            let mut aligner = started_pair();
-            let counts: Vec<_> = (11..111).map(|index| tick(&mut aligner, heard, index).len()).collect();
-            assert_eq!(counts.iter().sum::<usize>(), 100);
-            assert!(counts[30..].iter().all(|&count| count == 1));
-            tick(&mut aligner, silent, 111);
-            let mut rows = tick(&mut aligner, heard, 111);
-            rows.extend([tick(&mut aligner, heard, 112), tick(&mut aligner, silent, 112)].concat());
-            assert_eq!(rows.last().unwrap(), &[Some(112.0); 2]);
-        }
-    }
-
-    #[test]
-    fn a_silence_of_all_sensors_is_stepped_over() {
-        let mut aligner = started_pair();
-        assert!(tick(&mut aligner, 1, 360_000).is_empty());
-        assert_eq!(tick(&mut aligner, 0, 360_000), [[Some(360_000.0); 2]]);
-    }
-
-    #[test]
-    fn mixed_rates_kinds_and_clocks_describe_one_moment() {
-        // A ramp's mean over an interval is its value in the middle.
-        let sensors = [(60.0, IntervalMean), (148.148, Instant), (100.0, IntervalMean)];
-        let mut sent = Vec::new();
-        for (column, (rate_hz, kind)) in sensors.into_iter().enumerate() {
-            for index in 0..(20.0 * rate_hz) as u32 {
-                let time_s =
-                    0.003 * column as f64 + f64::from(index) / rate_hz * (1.0 + 2e-4 * column as f64);
-                let value = if kind == Instant { time_s } else { time_s - 0.5 / rate_hz };
-                let burst_s = [0.09, 0.0135, 0.01][column];
-                sent.push(((time_s / burst_s).ceil() * burst_s, column, reading(time_s, value)));
-            }
-        }
-        sent.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut aligner = Aligner::new(&sensors, 3, 0.1);
-        let rows: Vec<_> =
-            sent.into_iter().flat_map(|(_, column, one)| push(&mut aligner, column, one)).collect();
-        assert!(rows.len() > 2950 && rows[0].kind == Instant);
-        assert!(rows.windows(2).all(|pair| ((pair[1].time_s - pair[0].time_s) * 148.148 - 1.0).abs() < 1e-3));
-        for row in rows {
-            assert!(values(&row).iter().all(|value| (value.unwrap() - row.time_s).abs() < 0.0007), "{row:?}");
-        }
-    }
-}
+mod tests;

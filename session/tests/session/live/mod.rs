@@ -1,0 +1,6 @@
+mod faults;
+pub mod feed;
+mod phase;
+mod setting_up;
+mod streams;
+mod trials;

@@ -1,0 +1,4 @@
+//! The live pipeline and stored trials, through the crate's own interface.
+
+mod live;
+mod stored;
