@@ -15,7 +15,7 @@ pub struct Args {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
     /// The sample rate, for files that do not state theirs
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = super::options::rate_hz)]
     rate: Option<f64>,
     /// The C3D channels that make up a sensor, by label or number, where they are not recognised
     #[arg(long, value_name = "SENSOR=GX,GY,GZ,AX,AY,AZ")]

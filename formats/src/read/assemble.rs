@@ -84,7 +84,9 @@ fn usable_parts<'a>(
         match result {
             Ok(part) => parts.push((input, part)),
             Err(error) => match error.kind {
-                ReadErrorKind::UnknownFormat if !input.named => unknown.push((file_name(&input.path), error)),
+                ReadErrorKind::UnknownFormat | ReadErrorKind::Results if !input.named => {
+                    unknown.push((file_name(&input.path), error))
+                }
                 ReadErrorKind::TooLarge if !input.named => unusable.push((file_name(&input.path), error)),
                 ReadErrorKind::Unusable => unusable.push((file_name(&input.path), error)),
                 _ => return Err(error),
@@ -98,7 +100,9 @@ fn usable_parts<'a>(
     for same in unusable.chunk_by(|a, b| a.1.message == b.1.message) {
         warnings.push(format!("Left out {}: {}.", list(same.iter().map(|it| &it.0)), same[0].1.message));
     }
-    unknown.retain(|(name, _)| [".csv", ".txt"].iter().any(|end| name.to_lowercase().ends_with(end)));
+    // Only a file that might have been meant as a recording is worth a word.
+    let is_table = |name: &str| [".csv", ".txt"].iter().any(|end| name.to_lowercase().ends_with(end));
+    unknown.retain(|(name, error)| is_table(name) && error.kind != ReadErrorKind::Results);
     if !unknown.is_empty() {
         warnings.push(format!(
             "Ignored, as no IMU samples were found there: {}.",
@@ -117,7 +121,12 @@ fn keep_one_format(parts: &mut Vec<(&Input, Part)>, warnings: &mut Vec<String>) 
         Format::XsensText => formats.contains(&Format::XsensMtb),
         _ => false,
     };
-    let exports = list(parts.extract_if(.., is_export).map(|(input, _)| file_name(&input.path)));
+    let exports = list(
+        parts
+            .extract_if(.., is_export)
+            .filter(|(_, part)| !part.is_own_export)
+            .map(|(input, _)| file_name(&input.path)),
+    );
     if !exports.is_empty() {
         warnings.push(format!(
             "Read the {} and ignored {exports}; name a file to read that instead.",

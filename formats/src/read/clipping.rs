@@ -15,8 +15,11 @@ const FLAT_SAMPLES: usize = 3;
 pub(super) fn mark(samples: &mut [Option<ImuSample>], format: Format) -> usize {
     let mut peaks = [0.0_f64; 6];
     for sample in samples.iter().flatten() {
-        for (peak, value) in peaks.iter_mut().zip(values(sample)) {
-            *peak = peak.max(value.abs());
+        for (channel, peak) in peaks.iter_mut().enumerate() {
+            let value = value(sample, channel);
+            if value.abs() > *peak {
+                *peak = value.abs();
+            }
         }
     }
     let is_xsens = matches!(format, Format::XsensText | Format::MovellaDot);
@@ -31,29 +34,29 @@ pub(super) fn mark(samples: &mut [Option<ImuSample>], format: Format) -> usize {
             continue;
         };
         for sample in samples.iter_mut().flatten() {
-            sample.clipped |= values(sample)[channel].abs() >= range;
+            sample.clipped |= value(sample, channel).abs() >= range;
         }
     }
     samples.iter().flatten().filter(|sample| sample.clipped).count()
 }
 
-fn values(sample: &ImuSample) -> [f64; 6] {
-    let (gyro, accel) = (&sample.gyro_rad_s, &sample.accel_m_s2);
-    [gyro.x, gyro.y, gyro.z, accel.x, accel.y, accel.z]
+#[inline]
+fn value(sample: &ImuSample, channel: usize) -> f64 {
+    if channel < 3 { sample.gyro_rad_s[channel] } else { sample.accel_m_s2[channel - 3] }
 }
 
 /// Whether a channel stays at its peak while the others change. A held sample or a steady spin does not count.
 fn has_flat_top(samples: &[Option<ImuSample>], channel: usize, peak: f64) -> bool {
-    let (mut run, mut longest, mut at_peak, mut previous) = (0, 0, 0, [0.0; 6]);
-    for now in samples.iter().flatten().map(values) {
-        if now[channel].abs() != peak {
-            run = 0;
-        } else {
+    let (mut run, mut longest, mut at_peak, mut previous) = (0, 0, 0, None);
+    for sample in samples.iter().flatten() {
+        if value(sample, channel).abs() == peak {
             at_peak += 1;
-            run += usize::from(now != previous);
+            run += usize::from(previous != Some(sample));
             longest = longest.max(run);
+        } else {
+            run = 0;
         }
-        previous = now;
+        previous = Some(sample);
     }
     longest >= FLAT_SAMPLES && 2 * at_peak < samples.len()
 }

@@ -11,6 +11,8 @@ pub enum ReadErrorKind {
     Io,
     /// The file is in no known format.
     UnknownFormat,
+    /// The file is a table of results, and not of samples.
+    Results,
     /// The format is known, but the file lacks angular rate or acceleration.
     Unusable,
     /// The file is damaged or ambiguous.

@@ -14,11 +14,20 @@ pub(super) struct Part {
     pub sensors: Vec<RawSensor>,
     pub aux: Vec<AuxChannel>,
     pub warnings: Vec<String>,
+    /// Sinew wrote the file, from another recording.
+    pub is_own_export: bool,
 }
 
 impl Part {
     pub fn new(format: Format, kind: SampleKind) -> Self {
-        Self { format, kind, sensors: Vec::new(), aux: Vec::new(), warnings: Vec::new() }
+        Self {
+            format,
+            kind,
+            sensors: Vec::new(),
+            aux: Vec::new(),
+            warnings: Vec::new(),
+            is_own_export: false,
+        }
     }
 
     /// Notes the file's devices that lack a channel, or fails if no `complete` one is left.

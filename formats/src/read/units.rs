@@ -19,7 +19,7 @@ pub(super) const SI: [f64; 2] = [1.0, 1.0];
 pub(super) const DEG_AND_G: [f64; 2] = [RAD_PER_DEG, G_M_S2];
 
 /// The checks look at no more samples than this, spread over the recording.
-const EXAMINED: usize = 1000;
+const EXAMINED: usize = 600;
 /// Fewer samples than this prove nothing against a file.
 const ENOUGH: usize = 20;
 

@@ -25,6 +25,7 @@ pub(super) fn read(path: &Path, file: &[u8], mapped: &[ChannelMap]) -> Result<Pa
         ));
     };
     let mut part = Part::new(Format::C3d, SampleKind::Instant);
+    part.is_own_export = parameters.texts("MANUFACTURER:SOFTWARE").concat() == "Sinew";
     let analog = Analog::locate(file, header, &parameters, &mut part.warnings)?;
     let [labels, units, descriptions] = ["LABELS", "UNITS", "DESCRIPTIONS"].map(|name| {
         let mut texts = parameters.texts(&format!("ANALOG:{name}"));

@@ -21,7 +21,7 @@ type Recogniser = fn(&[Column], &Preamble) -> bool;
 type Reader = fn(&Path, &mut Table) -> Result<Part, ReadError>;
 
 /// The most particular first, since several dialects share names such as `Acc X`.
-const DIALECTS: [(Recogniser, Reader); 7] = [
+const DIALECTS: [(Recogniser, Reader); 8] = [
     (emgworks::recognise, emgworks::read),
     (discover::recognise, discover::read),
     (apdm::recognise_named, apdm::read_named),
@@ -29,6 +29,7 @@ const DIALECTS: [(Recogniser, Reader); 7] = [
     (xio::recognise, xio::read),
     (xsens::recognise, xsens::read),
     (plain::recognise, plain::read),
+    (recognise_results, refuse_results),
 ];
 
 /// Reads text whose encoding is UTF-8 or a Windows code page.
@@ -44,6 +45,17 @@ pub(super) fn read(path: &Path, source: &mut dyn Read) -> Result<Part, ReadError
              Movella DOT, Delsys, APDM or x-io, or a CSV with the columns time_s, SENSOR_gyr_x to _z and SENSOR_acc_x to _z",
         )),
     }
+}
+
+/// Users keep their results beside their recordings.
+fn recognise_results(columns: &[Column], _: &Preamble) -> bool {
+    has(columns, "times") && columns.iter().any(|column| column.key.ends_with("qw"))
+}
+
+fn refuse_results(_: &Path, _: &mut Table) -> Result<Part, ReadError> {
+    let message =
+        "this table holds poses, but no gyroscope or acceleration; name the recording that it was made from";
+    Err(ReadError::new(ReadErrorKind::Results, message))
 }
 
 fn has(columns: &[Column], key: &str) -> bool {

@@ -13,7 +13,7 @@ const NOMINAL_HZ: [f64; 17] =
     [1.0, 4.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 75.0, 80.0, 100.0, 120.0, 150.0, 200.0];
 /// Below this the orientation changes too little from row to row to be compared.
 const MOVING_RAD_S: f64 = 0.5;
-const RATIOS_WANTED: usize = 200;
+const RATIOS_WANTED: usize = 100;
 
 /// The rate a sensor can be set to that is within `tolerance` of `rate_hz`.
 pub(super) fn nominal_hz(rate_hz: f64, tolerance: f64) -> Option<f64> {

@@ -26,35 +26,54 @@ impl Marks {
 }
 
 /// The value of a trimmed cell: NaN if it stands for no value, `None` if it is other text.
-#[inline]
 pub(super) fn parse(cell: &[u8], marks: &mut Marks) -> Option<f64> {
-    short_decimal(cell, marks).or_else(|| any_form(cell, marks))
+    if cell.is_empty() {
+        return Some(f64::NAN);
+    }
+    short_decimal(cell, b'\n', marks).map(|(value, _)| value).or_else(|| any_form(cell, marks))
 }
 
-/// The usual case. Up to 15 digits and their power of ten are exact, so one division rounds rightly.
-#[inline]
-fn short_decimal(cell: &[u8], marks: &mut Marks) -> Option<f64> {
-    const POWERS: [f64; 15] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
-    let Some(&first) = cell.first() else { return Some(f64::NAN) };
-    let negative = first == b'-';
-    let digits = &cell[usize::from(negative)..];
-    if digits.len() > POWERS.len() || !digits.first()?.is_ascii_digit() {
-        return None;
-    }
-    let (mut whole, mut mark_at) = (0_i64, None);
-    for (index, &byte) in digits.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => whole = whole * 10 + i64::from(byte - b'0'),
-            b'.' | b',' if mark_at.is_none() => mark_at = Some(index),
-            _ => return None,
+/// The usual cell, with its length: up to seven digits before the mark and eight after it, then
+/// `separator` or the end of `text`. Both integers are exact, so one division rounds rightly.
+#[inline(always)]
+pub(super) fn short_decimal(text: &[u8], separator: u8, marks: &mut Marks) -> Option<(f64, usize)> {
+    const POWERS: [i64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let sign_len = usize::from(*text.first()? == b'-');
+    let (whole, whole_len @ 1..=7) = leading_digits(&text[sign_len..]) else { return None };
+    let ends_at = |at: usize| text.get(at).is_none_or(|byte| *byte == separator);
+    let mut len = sign_len + whole_len;
+    let mut value = whole as f64;
+    if !ends_at(len) {
+        let (mark, (fraction, decimals)) = (text[len], leading_digits(&text[len + 1..]));
+        len += 1 + decimals;
+        if !matches!(mark, b'.' | b',') || !ends_at(len) {
+            return None;
         }
+        marks.note(mark, decimals == 3 && (1..1000).contains(&whole));
+        value = (whole * POWERS[decimals] + fraction) as f64 / POWERS[decimals] as f64;
     }
-    let decimals = mark_at.map_or(0, |index| {
-        marks.note(digits[index], index <= 3 && digits.len() == index + 4 && digits[0] != b'0');
-        digits.len() - 1 - index
-    });
-    Some((if negative { -whole } else { whole }) as f64 / POWERS[decimals])
+    // Signs are too random for a branch to pay.
+    Some((f64::from_bits(value.to_bits() | (sign_len as u64) << 63), len))
+}
+
+/// The value and the number of the digits that `text` starts with, up to eight, found all at once.
+#[inline(always)]
+fn leading_digits(text: &[u8]) -> (i64, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let word = match text.first_chunk() {
+        Some(bytes) => u64::from_le_bytes(*bytes),
+        None => text.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+    };
+    // A digit becomes 0 to 9. Adding 0x76 sets the top bit of any other byte that lacks it.
+    let digits = word ^ (0x30 * EACH);
+    let others = (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH);
+    let count = others.trailing_zeros() / 8;
+    // Neighbours are joined into pairs, fours and then all eight.
+    let digits = digits.unbounded_shl(64 - 8 * count);
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = pairs.wrapping_mul(100).wrapping_add(pairs >> 16) & 0x0000_FFFF_0000_FFFF;
+    let all = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xFFFF_FFFF;
+    (all.cast_signed(), count as usize)
 }
 
 fn any_form(cell: &[u8], marks: &mut Marks) -> Option<f64> {

@@ -14,6 +14,7 @@ use crate::text::{decode_narrow, excerpt};
 pub(super) struct Cells<'a> {
     line: &'a [u8],
     separator: u8,
+    separators: usize,
     quoted: bool,
     /// The cells found so far. The vector is reused from line to line.
     found: &'a mut Vec<Range<usize>>,
@@ -23,7 +24,8 @@ pub(super) struct Cells<'a> {
 impl<'a> Cells<'a> {
     pub fn new(line: &'a [u8], separator: u8, found: &'a mut Vec<Range<usize>>) -> Self {
         found.clear();
-        Self { line, separator, quoted: memchr::memchr(b'"', line).is_some(), found, next: 0 }
+        let (separators, quoted) = survey(line, separator);
+        Self { line, separator, separators, quoted, found, next: 0 }
     }
 
     pub fn count(&mut self) -> usize {
@@ -31,7 +33,7 @@ impl<'a> Cells<'a> {
             self.get(usize::MAX);
             self.found.len()
         } else {
-            memchr::memchr_iter(self.separator, self.line).count() + 1
+            self.separators + 1
         }
     }
 
@@ -54,8 +56,27 @@ impl<'a> Cells<'a> {
         }
     }
 
+    /// Parses the next cell while finding its end, if it is cell `index` and is empty or a usual number.
+    #[inline(always)]
+    fn next_number(&mut self, index: usize, marks: &mut Marks) -> Option<f64> {
+        if self.found.len() < index {
+            self.get(index - 1);
+        }
+        let rest = self.line.get(self.next..).filter(|_| self.found.len() == index)?;
+        let (value, length) = match rest.first() {
+            Some(byte) if *byte == self.separator => (f64::NAN, 0),
+            _ => number::short_decimal(rest, self.separator, marks)?,
+        };
+        self.found.push(self.next..self.next + length);
+        self.next += length + 1;
+        Some(value)
+    }
+
     /// Whether the line holds data, as opposed to names, units, a remark or nothing.
     pub fn has_number(&mut self) -> bool {
+        if number::short_decimal(self.line, self.separator, &mut Marks::default()).is_some() {
+            return true;
+        }
         // `#N/A` and `#DIV/0!` are a spreadsheet's cells, and not remarks.
         let is_error = |cell: &[u8]| cell.ends_with(b"!") || cell.ends_with(b"?") || cell == b"#N/A";
         if self.line.starts_with(b"//") || (self.line.starts_with(b"#") && !is_error(self.get(0))) {
@@ -78,6 +99,21 @@ impl<'a> Cells<'a> {
     pub fn texts(&mut self) -> Vec<String> {
         (0..self.count()).map(|index| decode_narrow(self.get(index)).trim().replace("\"\"", "\"")).collect()
     }
+}
+
+/// The separators in a line, and whether it has a quote.
+#[inline]
+fn survey(line: &[u8], separator: u8) -> (usize, bool) {
+    let (mut separators, mut quoted) = (0, false);
+    // Counting in single bytes lets the compiler do many at a time.
+    for chunk in line.chunks(240) {
+        let (count, quotes) = chunk.iter().fold((0_u8, 0_u8), |(count, quotes), byte| {
+            (count + u8::from(*byte == separator), quotes | u8::from(*byte == b'"'))
+        });
+        separators += usize::from(count);
+        quoted |= quotes != 0;
+    }
+    (separators, quoted)
 }
 
 /// How far the quotes reach that `rest` opens with, or 0.
@@ -112,19 +148,19 @@ impl Row<'_> {
     }
 
     /// The number in a column, or NaN if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, column: usize) -> Result<f64, ReadError> {
         if column >= self.len {
             return Ok(f64::NAN);
         }
-        let cell = self.cells.get(column);
-        match number::parse(cell, self.marks) {
+        let value = self.cells.next_number(column, self.marks);
+        match value.or_else(|| number::parse(self.cells.get(column), self.marks)) {
             Some(value) if !self.marks.are_ambiguous() => Ok(value),
-            _ => Err(self.fault(column, cell)),
+            _ => Err(self.fault(column)),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn numbers<const N: usize>(&mut self, columns: [usize; N]) -> Result<[f64; N], ReadError> {
         let mut values = [0.0; N];
         for (value, column) in values.iter_mut().zip(columns) {
@@ -145,11 +181,11 @@ impl Row<'_> {
     }
 
     #[cold]
-    fn fault(&self, column: usize, cell: &[u8]) -> ReadError {
+    fn fault(&mut self, column: usize) -> ReadError {
         let name = self.columns.get(column).map(|it| it.name.as_str()).filter(|name| !name.is_empty());
         let name = name
             .map_or_else(|| (column + 1).to_string(), |name| format!("{} ({})", column + 1, excerpt(name)));
-        let text = excerpt(&decode_narrow(cell));
+        let text = excerpt(&decode_narrow(self.cells.get(column)));
         ReadError::malformed(if self.marks.are_ambiguous() {
             format!(
                 "\"{text}\" in column {name} is ambiguous, as the file has both points and commas in its numbers; \

@@ -21,12 +21,13 @@ fn other_files_in_a_trials_folder_are_passed_over() {
         ("._t_00B40001.csv", mt(MT4_HEADER, 0, 0..9)),
         ("t_00B40003.txt", "PacketCounter,Acc_X,Acc_Y,Acc_Z\n1,0,0,9.8\n".into()),
         ("result.csv", "time_s,pelvis_qw,pelvis_qx\n0,1,0\n".into()),
+        ("notes.txt", "Walked twice.\n".into()),
         ("model.toml", "mounting = \"skin\"\n".into()),
     ])
     .unwrap();
-    assert_eq!((ids(&found), found.files.len(), found.warnings.len()), (vec!["00B40001", "00B40002"], 5, 2));
+    assert_eq!((ids(&found), found.files.len(), found.warnings.len()), (vec!["00B40001", "00B40002"], 6, 2));
     assert_warns(&found.warnings, &["t_00B40003.txt", "gyroscope"]);
-    assert_warns(&found.warnings, &["result.csv"]);
+    assert_warns(&found.warnings, &["found there: notes.txt."]);
 }
 
 #[test]
@@ -57,6 +58,7 @@ fn what_is_not_a_recording_is_told_apart() {
     {
         assert_refused(&[("a.csv", bytes)], ReadErrorKind::UnknownFormat, &["a.csv", word]);
     }
+    assert_refused(&[("a.csv", "time_s,pelvis_qw\n0,1\n")], ReadErrorKind::Results, &["poses"]);
     assert_eq!(read(&["no such file"], &ReadOptions::default()).unwrap_err().kind, ReadErrorKind::Io);
 }
 
