@@ -207,7 +207,8 @@ pub fn bad_link(emulator: &Emulator, mut run: Run, slack: u64) -> Run {
 
 /// One sensor leaves and returns. The others lose nothing, and it resumes on the same count.
 pub fn outage_of_one_sensor(emulator: &Emulator, mut run: Run) {
-    let (steady, absent) = (&emulator.sensors()[0].0, &emulator.sensors()[1].0);
+    let id = |sensor: usize| &emulator.sensors()[sensor].0;
+    let absent = id(1);
     run.take_more(30);
     emulator.remote().set_in_range(1, false);
     run.until("the loss is counted", |run| run.health.get(absent).is_some_and(|health| health.missing > 30));
@@ -215,7 +216,7 @@ pub fn outage_of_one_sensor(emulator: &Emulator, mut run: Run) {
     run.take_more(30);
     run.finish();
     run.check_values(emulator, 0);
-    assert_eq!((run.holes(steady), run.reconnections()), (0, 0));
+    assert_eq!((run.holes(id(0)), run.holes(id(2)), run.reconnections()), (0, 0, 0));
     assert!(run.holes(absent) > 30);
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use btleplug::api::{Central, CentralState, Manager as _, Peripheral as _, ScanFilter};
 use btleplug::platform::{Adapter, Manager, Peripheral};
+use futures::StreamExt;
 use sinew_driver::{Problem, ProblemKind};
 use tokio::runtime::{Builder, Runtime};
 
@@ -92,6 +93,17 @@ pub fn check_adapter() -> Result<String, Problem> {
     }
     runtime()?
         .block_on(async { limited(open().await?.adapter_info()).await.map_err(|error| unusable(&error)) })
+}
+
+/// Listens to the whole adapter until the runtime ends. Asked to remove the rule for one sensor's
+/// signals, `dbus-daemon` may remove another sensor's instead, which would silence that one as soon as
+/// its neighbour disconnects. This first, wider rule outlives them all.
+pub(super) async fn keep_signals_coming(adapter: &Adapter) -> Result<(), Problem> {
+    if cfg!(target_os = "linux") {
+        let events = limited(adapter.events()).await.map_err(|error| unusable(&error))?;
+        tokio::spawn(events.for_each(|_| async {}));
+    }
+    Ok(())
 }
 
 pub(super) async fn start_scan(adapter: &Adapter) -> Result<(), Problem> {

@@ -104,6 +104,7 @@ impl Driver for Dot {
         }
         let runtime = adapter::runtime()?;
         let adapter = setup::run(&runtime, outlet, adapter::open())?;
+        setup::run(&runtime, outlet, adapter::keep_signals_coming(&adapter))?;
         let link = self.link.insert(Link { stream: None, sensors: Vec::new(), adapter, runtime });
         let expected = settings.expected_sensors.max(self.streamed);
         let found = setup::scan(&link.runtime, &link.adapter, &self.addresses, expected, outlet)?;
