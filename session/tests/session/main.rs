@@ -1,4 +1,5 @@
 //! The live pipeline and stored trials, through the crate's own interface.
 
+mod devices;
 mod live;
 mod stored;
