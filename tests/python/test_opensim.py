@@ -48,14 +48,26 @@ class Figure:
         self.table = opensim.TimeSeriesTable(str(mot))
         # OpenSim itself decides, from the header and the model, which columns are in degrees.
         self.model.getSimbodyEngine().convertDegreesToRadians(self.table)
+        self.names: list[str] = list(self.table.getColumnLabels())
+        self.values = numbers(self.table)
+
+    def pose(self, values: Array) -> None:
+        for name, value in zip(self.names, values, strict=True):
+            self.model.getCoordinateSet().get(name).setValue(self.state, value, False)
+        self.model.realizePosition(self.state)
 
     def rows(self, step: int) -> Iterator[int]:
-        values = numbers(self.table)
-        for row in range(0, len(values), step):
-            for name, value in zip(self.table.getColumnLabels(), values[row]):
-                self.model.getCoordinateSet().get(name).setValue(self.state, value, False)
-            self.model.realizePosition(self.state)
+        for row in range(0, len(self.values), step):
+            self.pose(self.values[row])
             yield row
+
+    def errors_deg(self, markers: dict[str, Array], row: int) -> Array:
+        """For each of BONES, how far its axes are from those that the markers show."""
+        axes = (("x", (1, 0, 0)), ("z", (0, 0, 1)))
+        return np.array([
+            max(angle_deg(self.axis(bone, *axis), markers[f"{body}_{end}"][row] - markers[body][row]) for end, axis in axes)
+            for body, bone in BONES.items()
+        ])
 
     def origin_m(self, bone: str) -> Array:
         return np.array(self.model.getBodySet().get(bone).getPositionInGround(self.state).to_numpy())
@@ -96,16 +108,27 @@ class Tables(unittest.TestCase):
 
 class OnTheModel(unittest.TestCase):
     def test_mot_turns_every_bone_as_the_segment_turned(self) -> None:
-        """A wrong sign gives tens of degrees. What is left comes from that model's oblique axes."""
+        """Exactly down to the knees and elbows. From there on, that model's axes are oblique."""
         figure, markers = Figure(simulated() / "full-body.mot"), markers_m(simulated() / "full-body.trc")
-        limits_deg = {"pelvis": 0.1, "torso": 0.1, "thigh": 0.1, "upper_arm": 0.1, "shank": 16, "foot": 18}
-        for row in figure.rows(step=5):
-            for body, bone in BONES.items():
-                for name, axis in (("x", figure.axis(bone, 1, 0, 0)), ("z", figure.axis(bone, 0, 0, 1))):
-                    error_deg = angle_deg(axis, markers[f"{body}_{name}"][row] - markers[body][row])
-                    self.assertLess(error_deg, limits_deg.get(re.sub("_[lr]$", "", body), 30), f"{body} {row}")
+        errors_deg = []
+        for row in figure.rows(step=15):
+            errors_deg.append(figure.errors_deg(markers, row))
             hips_m = (figure.origin_m("femur_l") + figure.origin_m("femur_r")) / 2
             assert_allclose(hips_m, (markers["hip_l"][row] + markers["hip_r"][row]) / 2, atol=0.002)
+        for body, mean_deg in zip(BONES, np.mean(errors_deg, axis=0)):
+            self.assertLess(mean_deg, 0.05 if body.startswith(("pelvis", "torso", "thigh", "upper")) else 9, body)
+
+    def test_no_coordinate_would_fit_better_with_the_other_sign(self) -> None:
+        figure, markers = Figure(simulated() / "full-body.mot"), markers_m(simulated() / "full-body.trc")
+        turns = [column for column, name in enumerate(figure.names) if not re.fullmatch("pelvis_t[xyz]", name)]
+        self.assertEqual(len(turns), 30)
+        for column in turns:
+            row = int(np.argmax(np.abs(np.sin(figure.values[:, column]))))
+            misfits = []
+            for sign in (1, -1):
+                figure.pose(figure.values[row] * np.where(np.arange(len(figure.names)) == column, sign, 1))
+                misfits.append(figure.errors_deg(markers, row).sum())
+            self.assertLess(misfits[0], misfits[1], figure.names[column])
 
     def assert_knees_bend_forward(self, mot: Path) -> None:
         figure = Figure(mot)
@@ -125,26 +148,27 @@ class OnTheModel(unittest.TestCase):
     def test_knees_bend_the_right_way_in_a_real_walk(self) -> None:
         self.assert_knees_bend_forward(real_walk() / "walk.mot")
 
-    def test_opensense_places_the_sensors_with_the_settings_that_we_advise(self) -> None:
-        advice = re.search(r"base_imu_label to (\w+) and base_heading_axis to (-?[xyz])", self.notes())
+    def test_opensense_finds_our_angles_with_the_settings_that_we_advise(self) -> None:
+        advice = re.search(r"rotations to (\S+) (\S+) (\S+),", (simulated() / "notes.txt").read_text())
         assert advice
+        rotations, folder = opensim.Vec3(*map(float, advice.groups())), scratch()
         placer = opensim.IMUPlacer()
         placer.set_model_file(str(shared(RAJAGOPAL)))
         placer.set_orientation_file_for_calibration(str(simulated() / "full-body.sto"))
-        placer.set_sensor_to_opensim_rotations(opensim.Vec3(-1.5708, 0, 0))
-        placer.set_base_imu_label(advice[1])
-        placer.set_base_heading_axis(advice[2])
-        placer.set_output_model_file(str(scratch() / "placed.osim"))
+        placer.set_sensor_to_opensim_rotations(rotations)
+        placer.set_output_model_file(str(folder / "placed.osim"))
         self.assertTrue(placer.run(False))
-        placed = placer.getCalibratedModel()
-        state = placed.initSystem()
-        placed.realizePosition(state)
-        names = {frame.getName(): frame for frame in placed.getFrameList()}
-        self.assertLessEqual({f"{bone}_imu" for bone in BONES.values()}, names.keys())
-        # The model stands facing along x, so what we called the sensor's forward axis must do so too.
-        forward = [(-1.0 if advice[2][0] == "-" else 1.0) * (axis == advice[2][-1]) for axis in "xyz"]
-        found = names[advice[1]].expressVectorInGround(state, opensim.Vec3(*forward)).to_numpy()
-        self.assertGreater(found[0], 0.55)
+        tool = opensim.IMUInverseKinematicsTool()
+        tool.set_model_file(str(folder / "placed.osim"))
+        tool.set_orientations_file(str(simulated() / "full-body.sto"))
+        tool.set_sensor_to_opensim_rotations(rotations)
+        tool.set_results_directory(str(folder))
+        tool.set_time_range(0, 2.5)
+        tool.set_time_range(1, 4.0)
+        self.assertTrue(tool.run(False))
 
-    def notes(self) -> str:
-        return (simulated() / "notes.txt").read_text()
+        theirs, ours = (opensim.TimeSeriesTable(str(path)) for path in (*folder.glob("*.mot"), simulated() / "full-body.mot"))
+        rows = np.rint(np.array(theirs.getIndependentColumn()) * 30).astype(np.intp)
+        for name in ("hip_flexion_l", "hip_adduction_r", "knee_angle_l", "knee_angle_r", "pelvis_list"):
+            found, wanted = (numbers(table)[:, table.getColumnIndex(name)] for table in (theirs, ours))
+            self.assertLess(np.abs(found - wanted[rows]).mean(), 3, name)

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use sinew_session::offline::{self, Demo, ExportOptions, Files, ModelFile, Options};
 
 use super::output;
 use crate::console;
+
+const INPUTS: [&str; 2] = ["-imu.csv", "-model.toml"];
+const RESULTS: [&str; 3] = [".csv", ".c3d", ".pdf"];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,20 +20,26 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let folder = &args.out;
+    // The demo replaces its own files, but a user's recording may well be called walk.csv too.
+    let is_taken =
+        |name: &str| INPUTS.iter().chain(&RESULTS).any(|end| folder.join(format!("{name}{end}")).exists());
+    if !folder.join("lunge-model.toml").exists() && ["lunge", "walk"].into_iter().any(is_taken) {
+        bail!("{} has files that the demo would replace; choose another folder with --out", folder.display());
+    }
     std::fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}; choose another with --out", folder.display()))?;
     console::print("Everything in this demo is simulated: no sensor and no person was measured.")?;
-    show(&Demo::lunge(), folder, &["csv", "pdf"])?;
-    show(&Demo::walk()?, folder, &["csv", "c3d", "pdf"])?;
+    show(&Demo::lunge(), folder)?;
+    show(&Demo::walk()?, folder)?;
     console::print(format_args!(
         "\nOpen {} to see the report. For a recording of your own:\n  sinew track INPUT --model lower-body --out walk.pdf",
         folder.join("walk.pdf").display()
     ))
 }
 
-fn show(demo: &Demo, folder: &Path, extensions: &[&str]) -> anyhow::Result<()> {
+fn show(demo: &Demo, folder: &Path) -> anyhow::Result<()> {
     let path = |end: &str| folder.join(format!("{}{end}", demo.name));
-    let (samples, model_path) = (path("-imu.csv"), path("-model.toml"));
+    let [samples, model_path] = INPUTS.map(path);
     console::print(format_args!("\nSimulated {}: {}", demo.description, samples.display()))?;
     let sensors: Vec<String> = demo.model.bodies().map(|body| body.name.clone()).collect();
     let (model, options) = (ModelFile::from(demo.model.clone()), ExportOptions::default());
@@ -39,11 +48,11 @@ fn show(demo: &Demo, folder: &Path, extensions: &[&str]) -> anyhow::Result<()> {
 
     let mut trial = offline::read_trial(model, &Files { inputs: vec![samples], ..Files::default() })?;
     (trial.details.trial, trial.details.simulated) = (Some(format!("Demo {}", demo.name)), true);
+    trial.details.model = model_path.file_name().map(|name| name.to_string_lossy().into_owned());
     let processed = output::process(trial, &Options::default())?;
-    let outs: Vec<PathBuf> = extensions.iter().map(|extension| path(&format!(".{extension}"))).collect();
-    output::write_all(&processed, &outs, &options)?;
+    output::write_all(&processed, &RESULTS.map(path), &options)?;
     console::print(format_args!(
-        "Flexion differs from the simulation's by {:.1}° RMS.",
+        "Flexion differs from the simulation's by {:.2}° RMS.",
         demo.flexion_error_deg(&processed)
     ))
 }

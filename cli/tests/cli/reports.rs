@@ -82,3 +82,11 @@ fn the_demo_says_that_it_is_simulated_and_ends_with_a_report() {
         assert!(fs::read(folder.path().join("sinew-demo").join(name)).unwrap().starts_with(start), "{name}");
     }
 }
+
+#[test]
+fn the_demo_spares_files_that_are_not_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("walk.csv"), "a real recording").unwrap();
+    run(sinew().args(["demo", "--out"]).arg(folder.path())).failed(1, &["would replace"]);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}

@@ -10,7 +10,7 @@ use sinew_estimator::{Recording, builtin};
 use sinew_session::offline::{ExportOptions, export_model, export_raw};
 use sinew_session::sim::{Activity, Imu, Mechanism, Person, PersonOptions, Simulator, Start, Trial};
 
-use crate::support::{Outcome, run, sinew};
+use crate::support::{Outcome, run, shared, sinew};
 
 /// A folder with a simulated `imu.csv` and its true `model.toml`, in which commands run.
 pub struct Bench {
@@ -191,10 +191,12 @@ fn a_refused_run_says_why_and_changes_no_file() {
     let bench = Bench::rig();
     fs::write(bench.path("slip.toml"), bench.read("model.toml").replace("axis_in_child", "axis_in_chld"))
         .unwrap();
+    fs::write(bench.path("ball.toml"), bench.read("model.toml").replace("hinge", "spherical")).unwrap();
     fs::write(bench.path("old.csv"), "an earlier result").unwrap();
     bench.save("trial/imu.csv", &bench.trial.recording);
     let before = bench.files();
-    let refusals: [(&str, i32, &[&str]); 13] = [
+    let refusals: [(&str, i32, &[&str]); 14] = [
+        ("track imu.csv --model ball.toml --out old.csv --out out.mot", 1, &["out.mot", "no hinge"]),
         ("track imu.csv --model model.toml --out ./trial/../imu.csv", 1, &["imu.csv", "is an input"]),
         ("track trial --model model.toml --out old.csv --out trial/imu.csv", 1, &["is an input"]),
         ("track imu.csv --standing old.csv --model model.toml --out old.csv", 1, &["is an input"]),
@@ -239,4 +241,35 @@ fn the_raw_signals_in_our_c3d_can_be_tracked_again() {
     let [first, second] = [&first["knee_l_flexion_deg"], &second["knee_l_flexion_deg"]];
     assert_eq!(first.len(), second.len());
     assert!(rms(first.iter().zip(second).map(|(a, b)| a - b)) < 0.02);
+}
+
+#[test]
+fn a_vendors_folder_and_a_map_give_the_knee_angle_that_cameras_saw() {
+    let Some(data) = shared("data") else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--model knee-left --map 00b40c45=thigh --map 00B40C44=shank_l --out knee.csv";
+    let export = data.join("vendor-files/xsens-mtw/mt4-comma-lower-limb-walk");
+    let outcome =
+        run(sinew().arg("track").arg(export).args(flags.split(' ')).current_dir(&folder)).succeeded();
+    assert!(
+        outcome.stderr.contains("note: Ignored") && outcome.stderr.contains("00B40B91"),
+        "{}",
+        outcome.stderr
+    );
+
+    let (found, optical) =
+        (columns(&folder.path().join("knee.csv")), columns(&data.join("recordings/walk/truth.csv")));
+    let errors_deg = |span_s: std::ops::Range<f64>| -> Vec<f64> {
+        let rows = optical["time_s"].iter().zip(&optical["knee_l_flexion_deg"]);
+        let rows = rows.filter(|(time_s, angle_deg)| span_s.contains(*time_s) && angle_deg.is_finite());
+        rows.map(|(time_s, angle_deg)| {
+            found["knee_l_flexion_deg"][(time_s * 100.0).round() as usize] - angle_deg
+        })
+        .collect()
+    };
+    let standing = errors_deg(3.0..9.0);
+    let zero_deg = standing.iter().sum::<f64>() / standing.len() as f64;
+    // The markers themselves disagree with the gyroscopes by 3 to 6° at the knee.
+    let error_deg = rms(errors_deg(11.0..21.5).into_iter().map(|error_deg| error_deg - zero_deg));
+    assert!(error_deg < 7.0, "{error_deg}");
 }

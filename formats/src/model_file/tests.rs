@@ -142,3 +142,17 @@ fn a_cut_or_damaged_file_is_read_or_refused_at_a_line_that_it_has() {
         }
     }
 }
+
+#[test]
+fn a_file_of_version_1_still_opens_with_all_that_it_holds() {
+    let text = include_str!("version-1.toml");
+    let file = from_toml(text).unwrap();
+    let knee = &file.model.joints()[1];
+    assert_eq!((knee.kind, knee.child.segment), (JointKind::Hinge, Some(Segment::Shank(Side::Left))));
+    assert_eq!(knee.center_in_child_m.unwrap().y, -0.1860726824417115);
+    assert_eq!(knee.child.segment_from_sensor.unwrap().w, -0.10794169448268036);
+    let written = to_toml(&file);
+    for line in text.lines().filter(|line| !line.starts_with('#') && !line.starts_with("version")) {
+        assert!(written.contains(line), "{line}");
+    }
+}

@@ -4,42 +4,37 @@ use std::io::Write;
 
 /// The most decimals that a number can be given.
 const MAX_DECIMALS: usize = 8;
-const POWERS: [u64; MAX_DECIMALS + 1] =
-    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const POWERS: [f64; MAX_DECIMALS + 1] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// Appends a finite `value`, rounded to `decimals` places, with no trailing zeros and no `-0`.
 #[inline]
 pub(super) fn push(line: &mut Vec<u8>, value: f64, decimals: usize, decimal_mark: u8) {
     let decimals = decimals.min(MAX_DECIMALS);
-    if value.abs() >= 1e7 {
+    let scaled = value.abs() * POWERS[decimals] + 0.5;
+    // Nearly every result has at most eight digits, with at least one before the mark.
+    let (whole, fraction) = if scaled < 1e8 && (1..MAX_DECIMALS).contains(&decimals) {
+        let digits = digits(u64::from(scaled as u32));
+        (digits << (8 * decimals), digits >> (8 * (8 - decimals)))
+    } else if value.abs() < 1e7 {
+        let eight_places = scaled as u64 * POWERS[MAX_DECIMALS - decimals] as u64;
+        (digits(eight_places / 100_000_000), digits(eight_places % 100_000_000))
+    } else {
         return push_large(line, value, decimals, decimal_mark);
-    }
-    let rounded = (value.abs() * POWERS[decimals] as f64 + 0.5) as i64 as u64;
-    let scaled = rounded * POWERS[MAX_DECIMALS - decimals];
-    let (whole, fraction) = (scaled / POWERS[MAX_DECIMALS], scaled % POWERS[MAX_DECIMALS]);
+    };
+    let sign = usize::from((value < 0.0) & (whole | fraction != 0));
+    let skipped = (whole | 1 << 56).trailing_zeros() as usize / 8;
+    let places = 8 - fraction.leading_zeros() as usize / 8;
+    let mark_at = sign + 8 - skipped;
 
-    // Fixed-size stores followed by one cut are much cheaper than copies of varying length.
+    // Stores of fixed size followed by one cut need no branch, and no copy of varying length.
     let start = line.len();
     line.extend_from_slice(&[b'-'; 18]);
-    let cell = &mut line[start..];
-    let mut length = usize::from(value < 0.0 && rounded != 0);
-    if whole < 10 {
-        cell[length] = b'0' + whole as u8;
-        length += 1;
-    } else {
-        let digits = digits(whole);
-        let skipped = digits.trailing_zeros() as usize / 8;
-        cell[length..length + 8].copy_from_slice(&((digits | ZEROS) >> (8 * skipped)).to_le_bytes());
-        length += 8 - skipped;
-    }
-    if fraction != 0 {
-        let digits = digits(fraction);
-        cell[length] = decimal_mark;
-        cell[length + 1..length + 9].copy_from_slice(&(digits | ZEROS).to_le_bytes());
-        length += 9 - digits.leading_zeros() as usize / 8;
-    }
-    line.truncate(start + length);
+    let cell = &mut line[start..start + 18];
+    cell[sign..sign + 8].copy_from_slice(&((whole | ZEROS) >> (8 * skipped)).to_le_bytes());
+    cell[mark_at] = decimal_mark;
+    cell[mark_at + 1..mark_at + 9].copy_from_slice(&(fraction | ZEROS).to_le_bytes());
+    line.truncate(start + mark_at + usize::from(places > 0) + places);
 }
 
 /// The eight decimal digits of a number below 10⁸, one a byte, the first in the lowest.
@@ -97,7 +92,7 @@ mod tests {
             let value = f64::from(step).sin() * 10f64.powi(step % 19 - 8);
             let decimals = step as usize % 9;
             let error = (text(value, decimals).parse::<f64>().unwrap() - value).abs();
-            assert!(error <= 0.5 / POWERS[decimals] as f64 + value.abs() * 1e-15, "{value} to {decimals}");
+            assert!(error <= 0.5 / POWERS[decimals] + value.abs() * 1e-15, "{value} to {decimals}");
         }
     }
 }

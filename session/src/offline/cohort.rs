@@ -147,6 +147,7 @@ impl Cohort<'_> {
             self.formats.iter().map(|format| self.out_dir.join(format!("{name}.{}", format.extension())));
         let outs: Vec<PathBuf> = outs.collect();
         outputs::check_outputs(&outs, inputs)?;
+        outputs::check_content(&outs, &self.model.model)?;
         let files = Files { inputs: vec![path.to_owned()], ..self.files.clone() };
         let mut trial = super::read_trial(self.model.clone(), &files)?;
         trial.details = sinew_report::Details { trial: Some(name.to_owned()), ..self.details.clone() };

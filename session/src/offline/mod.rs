@@ -26,7 +26,7 @@ pub use error::Error;
 pub use export::{ExportOptions, check_model_output, export, export_model, export_raw};
 pub use files::{Files, read_reference, read_summary, read_trial, trial_from_import};
 pub use models::load_model;
-pub use outputs::{Format, check_outputs, check_replaceable};
+pub use outputs::{Format, check_content, check_outputs, check_replaceable};
 pub use processed::{Options, Processed, UncertainJoint, calibrate, model_file_of, process};
 pub use sensors::{Assignment, assign_sensors};
 pub use sinew_formats::model_file::ModelFile;

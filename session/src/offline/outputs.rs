@@ -4,9 +4,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use sinew_estimator::Model;
+use sinew_estimator::model::JointKind;
 use sinew_formats::write::{self, WriteError};
 
 use super::Error;
+
+pub(super) const NO_COORDINATES: &str =
+    "the model has no hinge and no joint of a person; export .sto or .csv";
 
 /// A kind of result file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +68,19 @@ impl Format {
 pub fn check_outputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error> {
     outputs.iter().try_for_each(|path| Format::of(path).map(drop))?;
     outputs.iter().try_for_each(|path| check_replaceable(path, inputs))
+}
+
+/// Checks that a model has something to put in each output.
+///
+/// # Errors
+/// If a `.mot` is asked of a model that has no angles.
+pub fn check_content(outputs: &[PathBuf], model: &Model) -> Result<(), Error> {
+    let has_angles =
+        model.joints().iter().any(|joint| joint.kind == JointKind::Hinge || joint.child.segment.is_some());
+    match outputs.iter().find(|path| !has_angles && matches!(Format::of(path), Ok(Format::Mot))) {
+        Some(path) => Err(WriteError::new(path, NO_COORDINATES).into()),
+        None => Ok(()),
+    }
 }
 
 /// Checks that a file of any kind can be written at `path`, and is none of the inputs.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use sinew_estimator::anatomy::Kinematics;
 use sinew_estimator::calibration::{self, Grade};
-use sinew_estimator::model::JointKind;
+use sinew_estimator::model::{JointKind, Mounting};
 use sinew_estimator::{Model, Params, Track, TrackError, smooth, track_causal};
 use sinew_formats::model_file::{ModelFile, Quality};
 use sinew_gait::{Analysis, Motion, UNCERTAIN_SD_DEG};
@@ -43,7 +43,8 @@ pub struct UncertainJoint {
     pub share: f64,
 }
 
-/// Fills in the geometry that a trial's model lacks. A complete model is left as it is.
+/// Fills in the geometry that a trial's model lacks. A complete model is left as it is, and its
+/// sensors are only checked for having slipped.
 ///
 /// # Errors
 /// If the recording cannot tell the geometry.
@@ -51,6 +52,9 @@ pub fn calibrate(trial: &mut Trial, progress: Progress) -> Result<(), Error> {
     if calibration::is_complete(&trial.model) {
         if trial.standing.is_some() {
             trial.notes.push("The standing pose is not used, as the model is calibrated already.".to_owned());
+        }
+        if trial.model.mounting() == Mounting::Skin {
+            trial.warn(calibration::check(&trial.model, &trial.recording).iter().map(ToString::to_string));
         }
         return Ok(());
     }

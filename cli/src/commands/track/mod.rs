@@ -90,6 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
 
     let (model, reference) = (args.model.load()?, args.export.read_reference()?);
+    offline::check_content(&args.out, &model.model)?;
     let mut trial = offline::read_trial(model.clone(), &files)?;
     trial.details = Details { trial: trial.details.trial, ..args.details() };
     trial.inputs.append(&mut inputs);

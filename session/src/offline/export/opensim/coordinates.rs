@@ -110,7 +110,8 @@ fn of_joint(model: &Model, joint: usize, angles: Angles) -> Vec<(String, Source)
     match (articulation, angles) {
         (Some(Articulation::Hip(_)), _) => named(["hip_flexion", "hip_adduction", "hip_rotation"], &isb),
         (Some(Articulation::Knee(_)), _) => named(["knee_angle", "", ""], &isb),
-        (Some(Articulation::Ankle(_)), _) => named(["ankle_angle", "subtalar_angle", ""], &isb),
+        // That model's subtalar axis is too oblique for inversion to stand for its angle.
+        (Some(Articulation::Ankle(_)), _) => named(["ankle_angle", "", ""], &isb),
         (Some(Articulation::Elbow(_)), _) => named(["elbow_flex", "", "pro_sup"], &isb),
         (Some(Articulation::Wrist(_)), _) => named(["wrist_flex", "wrist_dev", ""], &isb),
         (Some(Articulation::Lumbar), _) => {

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Isometry3, Point3, UnitQuaternion, Vector3};
 use sinew_estimator::SensorStatus;
+use sinew_estimator::anatomy::SegmentPose;
 use sinew_estimator::model::{JointKind, Segment};
 
 use crate::offline::Processed;
@@ -31,9 +32,7 @@ pub(super) fn ground_from_world(processed: &Processed) -> Isometry3<f64> {
     let mut kinematics = processed.kinematics();
     kinematics.update(track.frame(first));
     let start = kinematics.segments()[0];
-    // The right-hand axis stays level while a segment tilts or flexes; the forward one may not.
-    let right = start.world_from_segment * Vector3::z();
-    let rotation = y_up * UnitQuaternion::from_scaled_axis(Vector3::z() * -right.x.atan2(-right.y));
+    let rotation = y_up * UnitQuaternion::from_scaled_axis(Vector3::z() * -heading_rad(&start));
 
     let mut toe_heights_m: Vec<f64> = (std::iter::once(first).chain(rows))
         .filter_map(|row| {
@@ -53,4 +52,11 @@ pub(super) fn ground_from_world(processed: &Processed) -> Isometry3<f64> {
 /// A point of the world in the ground frame.
 pub(super) fn point(ground_from_world: &Isometry3<f64>, in_world_m: Vector3<f64>) -> Vector3<f64> {
     (ground_from_world * Point3::from(in_world_m)).coords
+}
+
+/// How far to the left of the world's x a segment faces. Its right-hand axis tells, for that stays
+/// level while the segment tilts or flexes.
+pub(super) fn heading_rad(segment: &SegmentPose) -> f64 {
+    let right = segment.world_from_segment * Vector3::z();
+    right.x.atan2(-right.y)
 }

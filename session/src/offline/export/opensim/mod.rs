@@ -14,6 +14,7 @@ use self::coordinates::Coordinates;
 use super::frames::Frames;
 use super::grid::Grid;
 use super::markers::VirtualMarker;
+use crate::offline::outputs::NO_COORDINATES;
 
 /// A segment that leans further than this is not in the standing pose.
 const UPRIGHT_DEG: f64 = 25.0;
@@ -23,7 +24,7 @@ pub(super) fn write_mot(out: &mut dyn Write, frames: &mut Frames) -> io::Result<
     let mut coordinates = Coordinates::new(frames.processed);
     let names = coordinates.names();
     if names.is_empty() {
-        return Err(io::Error::other("the model has no hinge and no joint of a person; export .sto or .csv"));
+        return Err(io::Error::other(NO_COORDINATES));
     }
     let mut table = TableWriter::mot(out, &names, frames.rows.len())?;
     frames.each(|frame| table.coordinates(frame.time_s, coordinates.values(frame)))
@@ -47,16 +48,15 @@ pub(super) fn write_trc(out: &mut dyn Write, frames: &mut Frames, path: &Path) -
 pub(super) fn write_sto(out: &mut dyn Write, frames: &mut Frames, notes: &mut Vec<String>) -> io::Result<()> {
     let model = frames.processed.model();
     let names: Vec<String> = model.bodies().map(imu_label).collect();
-    if let Some(segment_from_sensor) = model.joints()[0].child.segment_from_sensor {
-        let forward = segment_from_sensor.inverse() * Vector3::x();
-        let (axis, sign) =
-            (["x", "y", "z"][forward.iamax()], if forward[forward.iamax()] < 0.0 { "-" } else { "" });
-        notes.push(format!(
-            "In OpenSense, set sensor_to_opensim_rotations to -1.5708 0 0, base_imu_label to {} and \
-             base_heading_axis to {sign}{axis}.",
-            names[0]
-        ));
+    if model.joints()[0].child.segment.is_some() {
         let first = frames.at(frames.rows.start)?;
+        // OpenSense's own heading correction assumes that the base sensor sits square on its body.
+        notes.extend(first.segment(0).map(|root| {
+            format!(
+                "In OpenSense, set sensor_to_opensim_rotations to -1.5708 {:.4} 0, and leave base_imu_label empty.",
+                -ground::heading_rad(root)
+            )
+        }));
         let upright =
             |body| first.segment(body).map_or(0.0, |pose| (pose.world_from_segment * Vector3::y()).z);
         if (0..model.body_count()).any(|body| upright(body) < UPRIGHT_DEG.to_radians().cos()) {
