@@ -71,7 +71,7 @@ impl Intake {
                 command(&mut self);
             }
             if let Some(recorder) = self.recorder.as_mut().filter(|_| events.is_empty()) {
-                recorder.end_if_overdue();
+                recorder.end_if_overdue(!self.following.unpaced);
             }
         }
         self.close();

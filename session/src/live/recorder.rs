@@ -173,10 +173,10 @@ impl Recorder {
     }
 
     /// Ends a trial that is over by the clock, for silent sensors send no sample that would.
-    pub(super) fn end_if_overdue(&mut self) {
+    pub(super) fn end_if_overdue(&mut self, real_time: bool) {
         let past = |since: Instant, span_s: f64| since.elapsed().as_secs_f64() > span_s;
         let timed_out = self.origin.is_some_and(|(_, began)| past(began, self.limit_s + 10.0 * LINGER_S));
-        if timed_out || self.stopped.is_some_and(|stopped| past(stopped, LINGER_S)) {
+        if (timed_out && real_time) || self.stopped.is_some_and(|stopped| past(stopped, LINGER_S)) {
             self.end();
         }
     }

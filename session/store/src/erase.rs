@@ -1,9 +1,9 @@
 //! Deleting so that nothing stays behind in the database's files.
 //!
 //! SQLite zeroes what it deletes, but copies can remain in its log and in the slack of pages that it
-//! once rearranged. So the file is rebuilt and the log emptied.
+//! once rearranged. So for a patient or a visit the file is rebuilt and the log emptied.
 
-use crate::{Error, PatientId, Result, Store, TrialId, VisitId};
+use crate::{Error, PatientId, Result, Store, TrialId, TrialState, VisitId};
 
 impl Store {
     /// Erases a patient with every visit, calibration and trial. Backups and exports are not reached.
@@ -16,9 +16,23 @@ impl Store {
         self.erase("visit", id.0)
     }
 
-    /// Erases a trial with its samples.
+    /// Deletes a trial and overwrites its samples. The file is not rebuilt, which in a large database
+    /// would keep a patient waiting over a spoilt trial.
     pub fn delete_trial(&self, id: TrialId) -> Result<()> {
-        self.erase("trial", id.0)
+        if self.trial(id)?.state == TrialState::Recording {
+            return Err(Error::Recording(id));
+        }
+        self.change("trial", id.0, "DELETE FROM trial WHERE id = ?1", [id.0])?;
+        // The trial is gone either way, and the log goes when the last program closes the database.
+        let _ = self.empty_log();
+        Ok(())
+    }
+
+    fn empty_log(&self) -> Result<()> {
+        match self.sql(|db| db.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0)))? {
+            true => Err(Error::Busy { path: self.path.clone() }),
+            false => Ok(()),
+        }
     }
 
     fn erase(&self, table: &'static str, id: i64) -> Result<()> {
@@ -42,13 +56,8 @@ impl Store {
         if let Some(trial) = self.running_trial()? {
             return Err(Error::Recording(trial));
         }
-        let blocked: bool = self.sql(|db| {
-            db.execute_batch("VACUUM")?;
-            db.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))
-        })?;
-        if blocked {
-            return Err(Error::Busy { path: self.path.clone() });
-        }
+        self.sql(|db| db.execute_batch("VACUUM"))?;
+        self.empty_log()?;
         self.sql(|db| db.execute_batch("DELETE FROM pending_erasure"))
     }
 }

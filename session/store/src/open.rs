@@ -61,6 +61,10 @@ impl Store {
         store.sql(|db| db.set_db_config(SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_log))?;
         let format = store.vet()?;
         store.sql(|db| db.set_db_config(SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false))?;
+        if format == 0 {
+            // Lets the file shrink when a trial is deleted. It can only be chosen before the first write.
+            store.sql(|db| db.execute_batch("PRAGMA auto_vacuum = FULL"))?;
+        }
         store.configure()?;
         if format < FORMAT {
             store.migrate()?;
@@ -119,6 +123,10 @@ impl Store {
                  PRAGMA journal_size_limit = 8388608;",
             )
         })?;
+        // A backup may lie where it cannot be written.
+        if self.sql(|db| db.is_readonly(rusqlite::MAIN_DB))? {
+            return Ok(());
+        }
         // SQLite does not wait for the lock that this needs when two programs create one file.
         let mut tries = 0;
         loop {

@@ -112,9 +112,9 @@ impl Display {
                 console::warning(format_args!("sensor {} lost {} of {due} samples", info.id, health.missing));
             }
         }
-        if let Tracking::Calibrating { verdict, .. } = &status.tracking {
+        if matches!(status.tracking, Tracking::Calibrating { .. }) && !status.sensors.is_empty() {
             console::note(
-                format!("Calibration had not finished, so there were no live angles. {verdict}").trim_end(),
+                "Calibration had not finished, so there were no live angles. An export tries again.",
             );
         }
         if status.skipped_rows > 0 {

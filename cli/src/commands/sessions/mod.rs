@@ -90,7 +90,7 @@ pub fn run(Args { action, database }: Args) -> anyhow::Result<()> {
         Action::Backup { out } => {
             let store = database.existing()?;
             store.backup(&out)?;
-            let trials = counted(Store::open_existing(&out)?.trials()?.len(), "trial", "trials");
+            let trials = counted(store.trials()?.len(), "trial", "trials");
             console::print(format_args!("Wrote {}, with {trials}.", out.display()))
         }
     }

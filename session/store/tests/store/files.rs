@@ -97,6 +97,15 @@ fn an_erased_patient_is_in_no_file() {
 }
 
 #[test]
+fn a_deleted_trial_gives_its_room_back() {
+    let (_folder, store) = fresh();
+    let id = store.import_trial(&NewTrial::default(), &data(40_000)).unwrap();
+    store.delete_trial(id).unwrap();
+    let bytes: u64 = neighbours(store.path()).iter().map(|file| file.metadata().unwrap().len()).sum();
+    assert!(bytes < 200_000, "{bytes}");
+}
+
+#[test]
 fn a_backup_during_a_recording_opens_and_replaces_nothing() {
     let (folder, store) = fresh();
     let mut writer = store.begin_trial(&NewTrial::default()).unwrap();
