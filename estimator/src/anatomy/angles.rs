@@ -7,7 +7,7 @@ use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use super::Articulation;
 use crate::model::Side;
 
-/// A joint's angles by the ISB's conventions (Wu et al. 2002, 2005), alike on both sides.
+/// A joint's angles by the ISB's conventions, alike on both sides.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct AnatomicalAngles {

@@ -11,6 +11,9 @@ pub(super) const BLOCK_S: f64 = 0.25;
 /// Nothing is integrated across a longer step in time.
 const MAX_STEP_S: f64 = 0.5;
 
+/// A steady rate above this is a turn, and no bias.
+const MAX_BIAS_RAD_S: f64 = 0.25;
+
 /// The blocks in a tile, which is the unit in which stretches are chosen.
 pub(super) const TILE_BLOCKS: usize = 32;
 
@@ -47,12 +50,15 @@ pub(super) struct Activity {
     pub blocks: Vec<Block>,
     body_count: usize,
     summaries: Vec<Summary>,
+    /// For each body, the least rate that it read while perfectly steady: a first guess at its bias.
+    pub offsets_rad_s: Vec<Vector3<f64>>,
 }
 
 impl Activity {
     pub fn of(recording: &Recording) -> Self {
         let (times_s, body_count) = (recording.times_s(), recording.body_count());
-        let mut activity = Self { blocks: Vec::new(), body_count, summaries: Vec::new() };
+        let mut activity =
+            Self { blocks: Vec::new(), body_count, summaries: Vec::new(), offsets_rad_s: Vec::new() };
         let follows = |row: usize| row > 0 && times_s[row] - times_s[row - 1] <= MAX_STEP_S;
         let mut start = 0;
         for end in 1..=times_s.len() {
@@ -66,7 +72,23 @@ impl Activity {
                 start = end;
             }
         }
+        activity.offsets_rad_s = (0..body_count).map(|body| activity.offset_rad_s(body)).collect();
         activity
+    }
+
+    fn offset_rad_s(&self, body: usize) -> Vector3<f64> {
+        const SECOND: usize = 4;
+        let steady = (SECOND..=self.blocks.len()).step_by(2).filter_map(|end| {
+            let (blocks, first) = (self.of_body(body, end - SECOND..end), self.at(end - SECOND, body));
+            let is_steady = |block: &&Summary| {
+                block.gyro_variance + (block.gyro_rad_s - first.gyro_rad_s).norm_squared() < 0.04_f64.powi(2)
+                    && (block.accel_m_s2 - first.accel_m_s2).norm_squared() < 0.15_f64.powi(2)
+            };
+            (blocks.clone().filter(is_steady).count() == SECOND)
+                .then(|| blocks.map(|block| block.gyro_rad_s).sum::<Vector3<f64>>() / SECOND as f64)
+        });
+        let least = steady.min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
+        least.filter(|rate| rate.norm() < MAX_BIAS_RAD_S).unwrap_or_default()
     }
 
     pub fn at(&self, block: usize, body: usize) -> &Summary {
@@ -89,7 +111,8 @@ impl Activity {
             .of_body(body, self.all())
             .map(|block| block.accel_m_s2.angle(&mean_accel))
             .fold(0.0, f64::max);
-        let rates = self.of_body(body, self.all()).map(|block| block.gyro_rad_s.norm());
+        let rates =
+            self.of_body(body, self.all()).map(|block| (block.gyro_rad_s - self.offsets_rad_s[body]).norm());
         (rates.filter(|&rate| rate > 0.2).sum::<f64>() * BLOCK_S).max(2.0 * tilt_rad)
     }
 

@@ -57,8 +57,8 @@ pub(super) fn prior(
 ) -> (Vector3<f64>, Matrix3<f64>) {
     let (body, given_m) = end_of(model, joint, end);
     let placed = body.zip(stance).and_then(|(body, stance)| {
-        let (segment, typical_m) = typical_m(model, joint, body)?;
-        Some((stance.ups[body], stance.upright_from_segment(segment) * typical_m))
+        let (_, typical_m) = typical_m(model, joint, body)?;
+        Some((stance.ups[body], stance.upright_from_segment(model, body) * typical_m))
     });
     match (given_m, placed) {
         (Some(given_m), _) => (given_m, Matrix3::identity() * GIVEN),
@@ -79,9 +79,19 @@ fn measured(link: &Link) -> (Vector6<f64>, Matrix6<f64>) {
 }
 
 /// The doubt that the movement leaves in one centre, along a direction.
-pub(super) fn measured_sd_m(link: &Link, end: usize, direction: &Vector3<f64>) -> f64 {
+fn measured_sd_m(link: &Link, end: usize, direction: &Vector3<f64>) -> f64 {
     let unit = direction.try_normalize(0.0).unwrap_or(Vector3::x());
     unit.dot(&(measured(link).1.fixed_view::<3, 3>(3 * end, 3 * end) * unit)).max(0.0).sqrt()
+}
+
+/// The step from one sensor to the centre, if the movement alone shows its direction.
+pub(super) fn measured_lever_m(link: &Link, end: usize) -> Option<Vector3<f64>> {
+    let mut lever_m = link::unstacked(&measured(link).0)[end];
+    // Any point of a bending axis serves as the centre. A universal joint's child has no such axis.
+    if let Some(axes) = link.axes.filter(|_| end == 0 || link.kind == JointKind::Hinge) {
+        lever_m -= axes[end] * axes[end].dot(&lever_m);
+    }
+    (lever_m.norm() > (3.0 * measured_sd_m(link, end, &lever_m)).max(0.05)).then_some(lever_m)
 }
 
 /// The body that a pair of limbs hangs from, the measured step from the left joint to the right
@@ -99,10 +109,10 @@ pub(super) fn across(
 }
 
 /// The information in a link, less what soft tissue or a hinge's free direction makes spurious.
-fn credible(model: &Model, joint: usize, link: &Link) -> (Matrix6<f64>, Vector6<f64>) {
+fn credible(model: &Model, link: &Link) -> (Matrix6<f64>, Vector6<f64>) {
     let mut doubt =
         Matrix6::identity() * if model.mounting() == Mounting::Skin { 0.007_f64 } else { 0.0005 }.powi(2);
-    if let Some(axes) = link.axes.filter(|_| model.joints()[joint].kind == JointKind::Hinge) {
+    if let Some(axes) = link.axes.filter(|_| link.kind == JointKind::Hinge) {
         let along = link::stacked(axes);
         doubt += along * along.transpose() * 100.0;
     }
@@ -157,8 +167,7 @@ pub(super) fn combine(
     let mut information = covariance.cholesky()?.inverse();
     let mut vector = &information * mean;
     for (joint, link) in links.iter().enumerate() {
-        let (mut more, mut pull) =
-            link.as_ref().map_or_else(Default::default, |link| credible(model, joint, link));
+        let (mut more, mut pull) = link.as_ref().map_or_else(Default::default, |link| credible(model, link));
         for end in 0..2 {
             if let (_, Some(given_m)) = end_of(model, joint, end) {
                 (0..3).for_each(|i| more[(3 * end + i, 3 * end + i)] += GIVEN);

@@ -10,8 +10,8 @@ use crate::anatomy::unwrapped;
 const POINTS: usize = 180;
 const STEP_RAD: f64 = TAU / POINTS as f64;
 
-/// The chance that a piece of evidence is simply wrong.
-const OUTLIER: f64 = 0.003;
+/// The chance that a measurement is simply wrong.
+const OUTLIER: f64 = 0.001;
 
 #[derive(Clone, Debug)]
 pub(super) struct Belief([f64; POINTS]);
@@ -39,7 +39,12 @@ impl Belief {
             (1.0 - reversed) * (concentration * (cos - 1.0)).exp()
                 + reversed * (concentration * (-cos - 1.0)).exp()
         });
-        Self(peaks.0.map(|weight| weight + OUTLIER / POINTS as f64))
+        peaks.unless(OUTLIER)
+    }
+
+    /// The same belief, but for a chance that it rests on a false premise.
+    pub fn unless(self, chance: f64) -> Self {
+        Self(self.0.map(|weight| (1.0 - chance) * weight + chance / POINTS as f64))
     }
 
     /// The belief that both pieces of evidence give.

@@ -8,6 +8,7 @@ mod activity;
 mod assemble;
 mod centers;
 mod compass;
+mod limbs;
 mod link;
 mod mounting;
 mod outcome;
@@ -95,8 +96,8 @@ pub fn calibrate(
     Survey::new(model, recording, held.as_ref(), &[])?.conclude()
 }
 
-/// Warns of sensors that seem to have slipped during a recording. It needs no geometry, and
-/// [`calibrate`] does it too unless the model is complete.
+/// Warns of sensors that seem to have slipped during a recording, or since the model's mountings
+/// were found. [`calibrate`] does this too unless the model is complete. It takes one quick pass.
 pub fn check(model: &Model, recording: &Recording) -> Vec<Warning> {
     if recording.body_count() != model.body_count() {
         return Vec::new();

@@ -16,6 +16,9 @@ use super::{centers, quantile};
 use crate::anatomy::Articulation;
 use crate::model::{Model, Segment, Side};
 
+/// The chance that legs swing some other way than fore and aft, as they do in side steps.
+const SIDEWAYS: f64 = 0.15;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mount {
     pub segment_from_sensor: UnitQuaternion<f64>,
@@ -49,6 +52,13 @@ pub(super) fn find(
         evidence.add_swing(activity, body);
         evidence.add_lean(body);
     }
+    for (forearm, along) in &stance.raised_forearms {
+        // A raised forearm points forward, so its y axis points back.
+        evidence.add(
+            *forearm,
+            &Belief::near(-FRAC_PI_2 - bearing_rad(&evidence.flat(*forearm, along)), 0.0, 0.0),
+        );
+    }
     evidence.add_strides();
     evidence.add_shoulders();
     for (belief, body) in evidence.beliefs.iter_mut().zip(model.bodies()) {
@@ -58,16 +68,16 @@ pub(super) fn find(
     }
     let steps: Vec<_> = bodies.map(|joint| evidence.step(joint)).collect();
     let beliefs = compass::combine(&evidence.beliefs, &steps);
-    let mounts =
-        model.bodies().zip(beliefs).zip(&evidence.level_from_sensor).map(|((body, belief), level)| {
-            let (facing_rad, sd_rad) = belief.estimate();
-            let upright_from_sensor = UnitQuaternion::new(Vector3::y() * facing_rad) * level;
-            let found = stance.upright_from_segment(body.segment?).inverse() * upright_from_sensor;
-            Some(match body.segment_from_sensor {
-                Some(segment_from_sensor) => Mount { segment_from_sensor, sd_rad: 0.0 },
-                None => Mount { segment_from_sensor: found, sd_rad },
-            })
-        });
+    let mounts = model.bodies().zip(beliefs).enumerate().map(|(index, (body, belief))| {
+        let (facing_rad, sd_rad) = body.segment.map(|_| belief.estimate())?;
+        let upright_from_sensor =
+            UnitQuaternion::new(Vector3::y() * facing_rad) * evidence.level_from_sensor[index];
+        let found = stance.upright_from_segment(model, index).inverse() * upright_from_sensor;
+        Some(match body.segment_from_sensor {
+            Some(segment_from_sensor) => Mount { segment_from_sensor, sd_rad: 0.0 },
+            None => Mount { segment_from_sensor: found, sd_rad },
+        })
+    });
     mounts.collect()
 }
 
@@ -132,7 +142,7 @@ impl Evidence<'_> {
         let all = level * activity.scatter(body, activity.all()) * level.transpose();
         let (bearing_rad, roundness) = principal(&Matrix2::new(all.m33, all.m13, all.m13, all.m11));
         let sd_rad = 0.25 + roundness + 0.1 / (all.m11 + all.m33).max(1e-9);
-        self.add(body, &Belief::near(-bearing_rad, sd_rad, 0.5));
+        self.add(body, &Belief::near(-bearing_rad, sd_rad, 0.5).unless(SIDEWAYS));
     }
 
     /// Thighs and arms are raised forward more than backward, and the trunk leans forward.
@@ -141,7 +151,7 @@ impl Evidence<'_> {
         let strength: f64 = match self.model.joints()[body].child.segment {
             Some(Segment::Thigh(_)) if self.stance.posture == Posture::Seated => -4.0,
             Some(Segment::Thigh(_)) => 4.0,
-            Some(Segment::Forearm(_)) => 2.0,
+            Some(Segment::Forearm(_)) if self.stance.raised_forearms.is_empty() => 2.0,
             Some(Segment::UpperArm(_)) => 1.0,
             Some(Segment::Torso) => -2.0,
             _ => return,
@@ -173,7 +183,7 @@ impl Evidence<'_> {
                 .segment_index(Segment::Thigh(side))
                 .filter(|&thigh| self.model.parent(thigh) == Some(pelvis))?;
             let along = self.level_from_sensor[thigh].inverse()
-                * (self.stance.upright_from_segment(Segment::Thigh(side)) * Vector3::y());
+                * (self.stance.upright_from_segment(self.model, thigh) * Vector3::y());
             let known = self.links[thigh].as_ref()?.motion.iter().filter(|at| at.sd_rad < 0.15);
             let swings: Vec<_> = known.map(|at| self.flat(pelvis, &(at.parent_from_child * along))).collect();
             let count = swings.len().max(1) as f64;
@@ -186,7 +196,7 @@ impl Evidence<'_> {
         // One leg's swing is skewed to its own side, so it takes both to show the way.
         if let [Some(left), Some(right)] = scatters {
             let (bearing_rad, roundness) = principal(&(left + right));
-            self.add(pelvis, &Belief::near(FRAC_PI_2 - bearing_rad, 0.07 + roundness, 0.5));
+            self.add(pelvis, &Belief::near(FRAC_PI_2 - bearing_rad, 0.07 + roundness, 0.5).unless(SIDEWAYS));
         }
     }
 
@@ -205,7 +215,8 @@ impl Evidence<'_> {
         // How far people's stances depart from facing straight ahead.
         let stance_sd_rad: f64 = match Articulation::of(self.model, joint)? {
             Articulation::Hip(_) => 0.12,
-            Articulation::Shoulder(_) => 0.25,
+            Articulation::Shoulder(_) if self.stance.raised_forearms.is_empty() => 0.25,
+            Articulation::Shoulder(_) => 0.45,
             _ => 0.05,
         };
         let (mut sum, mut least_variance) = (Vector2::zeros(), f64::INFINITY);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::words;
 use crate::model::{Model, ModelError};
 
 /// A calibrated model.
@@ -66,11 +67,11 @@ pub struct JointQuality {
 pub enum WarningKind {
     /// A joint moved too little, so part of its geometry is assumed.
     LittleMovement,
-    /// There was no still stance, so the angles' zeros come from another pose.
+    /// The still pose was missing or not as asked, so the angles' zeros may be out.
     NoStance,
     /// Sensors seem to be on each other's bodies.
     Swapped,
-    /// A sensor seems to have moved on its body.
+    /// A sensor seems to have moved on its body, during the recording or since it was calibrated.
     Slipped,
     /// Two sensors do not move as if this joint joined them.
     Misfit,
@@ -86,6 +87,19 @@ pub struct Warning {
     pub bodies: Vec<usize>,
     /// The cause and the remedy.
     pub message: String,
+}
+
+impl Warning {
+    /// A warning whose message names its bodies, if there are any.
+    pub(super) fn about(
+        kind: WarningKind,
+        model: &Model,
+        bodies: Vec<usize>,
+        message: impl FnOnce(String) -> String,
+    ) -> Option<Self> {
+        let message = message(words::list(bodies.iter().map(|&body| words::body(model, body))));
+        (!bodies.is_empty()).then_some(Self { kind, bodies, message })
+    }
 }
 
 impl fmt::Display for Warning {

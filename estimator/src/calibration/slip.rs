@@ -12,6 +12,9 @@ use crate::model::{Model, Segment};
 /// The least slip that can be told from a change in how a person moves.
 const MIN_SLIP_RAD: f64 = 0.21;
 
+/// The cosine of 35°, beyond which a swing is not about the axis that was calibrated.
+const MOVED_COS: f64 = 0.82;
+
 /// The blocks in which a swing axis is measured.
 const WINDOW_BLOCKS: usize = 12;
 
@@ -44,7 +47,31 @@ pub(super) fn find(model: &Model, activity: &Activity, stills: &[Still]) -> Vec<
             ),
         })
     });
-    warnings.collect()
+    let mut warnings: Vec<Warning> = warnings.collect();
+    if warnings.is_empty() {
+        warnings.extend(since_calibration(model, &legs, &swings));
+    }
+    warnings
+}
+
+/// Thighs and shanks that never swing about the axes that their mountings give.
+fn since_calibration(model: &Model, legs: &[usize], swings: &Swings) -> Option<Warning> {
+    let moved = legs.iter().enumerate().filter(|&(leg, &body)| {
+        let child = &model.joints()[body].child;
+        let is_foot = matches!(child.segment, Some(Segment::Foot(_)));
+        let Some(mounting) = child.segment_from_sensor.filter(|_| !is_foot) else { return false };
+        let is_off = |window: usize| {
+            (mounting * swings.axes[window][leg]).z.abs() < MOVED_COS
+                || (mounting * swings.ups[window][leg]).y < -0.5
+        };
+        swings.axes.len() >= 2 && (0..swings.axes.len()).all(is_off)
+    });
+    Warning::about(WarningKind::Slipped, model, moved.map(|(_, &body)| body).collect(), |names| {
+        format!(
+            "the movement of {names} does not fit the calibration, as if a sensor had been put on \
+             again since; unless the exercise was sideways, calibrate again"
+        )
+    })
 }
 
 /// A pose that returns in every sensor but one, and never again in that one.
@@ -61,6 +88,7 @@ fn in_stance(stills: &[Still], body: usize) -> Option<Slip> {
 struct Swings {
     starts_s: Vec<f64>,
     axes: Vec<Vec<Vector3<f64>>>,
+    ups: Vec<Vec<Vector3<f64>>>,
 }
 
 impl Swings {
@@ -71,10 +99,18 @@ impl Swings {
                 let axis = least_axis(&-scatter);
                 (axis.dot(&(scatter * axis)) > (0.75 * scatter.trace()).max(0.8)).then_some(axis)
             });
-            Some((activity.blocks[window.start].start_s, axes.collect::<Option<Vec<_>>>()?))
+            let axes = axes.collect::<Option<Vec<_>>>()?;
+            let up = |&body: &usize| {
+                activity
+                    .of_body(body, window.clone())
+                    .map(|block| block.accel_m_s2)
+                    .sum::<Vector3<f64>>()
+                    .normalize()
+            };
+            Some((activity.blocks[window.start].start_s, axes, legs.iter().map(up).collect::<Vec<_>>()))
         });
-        let (starts_s, axes) = windows.unzip();
-        Self { starts_s, axes }
+        let (starts_s, axes, ups) = windows.collect();
+        Self { starts_s, axes, ups }
     }
 
     /// The change in a sensor's axis across a window, and the scatter on either side of it.

@@ -32,26 +32,46 @@ pub(super) struct Stance {
     pub held_s: Option<Range<f64>>,
     /// It is a mean over movement, for want of a still pose.
     pub averaged: bool,
+    /// The forearms that did not hang, each with its y axis in its sensor's frame.
+    pub raised_forearms: Vec<(usize, Vector3<f64>)>,
 }
 
 impl Stance {
     pub fn held(still: &Still, posture: Posture) -> Self {
-        Self { posture, ups: still.ups.clone(), held_s: Some(still.pose_s.clone()), averaged: false }
+        Self {
+            posture,
+            ups: still.ups.clone(),
+            held_s: Some(still.pose_s.clone()),
+            averaged: false,
+            raised_forearms: Vec::new(),
+        }
     }
 
-    /// A segment's orientation in this pose, in a frame with x forward and y up.
-    pub fn upright_from_segment(&self, segment: Segment) -> UnitQuaternion<f64> {
-        UnitQuaternion::new(match segment {
-            Segment::Thigh(_) if self.posture == Posture::Seated => Vector3::z() * FRAC_PI_2,
-            Segment::Forearm(side) | Segment::Hand(side) => Vector3::y() * FRAC_PI_2 * side.sign(),
-            _ => Vector3::zeros(),
-        })
+    /// The direction in a body's sensor frame that is up when its joints are as the posture says.
+    pub fn along(&self, body: usize) -> Vector3<f64> {
+        self.raised_forearms.iter().find(|raised| raised.0 == body).map_or(self.ups[body], |raised| raised.1)
+    }
+
+    /// A body's segment in this pose, in a frame with x forward and y up.
+    pub fn upright_from_segment(&self, model: &Model, body: usize) -> UnitQuaternion<f64> {
+        match model.joints()[body].child.segment {
+            Some(Segment::Thigh(_)) if self.posture == Posture::Seated => {
+                UnitQuaternion::new(Vector3::z() * FRAC_PI_2)
+            }
+            Some(Segment::Forearm(side) | Segment::Hand(side)) => {
+                let forearm = model.segment_index(Segment::Forearm(side));
+                let bend_rad = forearm.map_or(0.0, |forearm| self.along(forearm).angle(&self.ups[forearm]));
+                UnitQuaternion::new(Vector3::z() * bend_rad)
+                    * UnitQuaternion::new(Vector3::y() * FRAC_PI_2 * side.sign())
+            }
+            _ => UnitQuaternion::identity(),
+        }
     }
 
     /// The least and the most that the child turns from this pose about the parent's axis.
     pub fn bends_rad(&self, bodies: [usize; 2], link: &Link) -> Option<[f64; 2]> {
         let axis = link.axes?[0];
-        let [parent_up, child_up] = bodies.map(|body| self.ups[body]);
+        let [parent_up, child_up] = bodies.map(|body| self.along(body));
         let bends = || {
             link.motion.iter().map(|at| angle_about(&axis, &parent_up, &(at.parent_from_child * child_up)))
         };
@@ -70,7 +90,7 @@ impl Stance {
 pub(super) struct Knee {
     pub joint: usize,
     pub bodies: [usize; 2],
-    /// From each sensor to the knee, at right angles to its axis, where that was measured.
+    /// From each sensor to the knee, where that was measured.
     pub levers_m: [Option<Vector3<f64>>; 2],
     pub link: Link,
 }
@@ -79,12 +99,7 @@ impl Knee {
     pub fn new(model: &Model, joint: usize, link: Link) -> Option<Self> {
         let Some(Articulation::Knee(side)) = Articulation::of(model, joint) else { return None };
         let mut bodies = [model.parent(joint)?, joint];
-        let mut levers_m = [0, 1].map(|end| {
-            let axis = link.axes.map_or(Vector3::zeros(), |axes| axes[end]);
-            let lever_m = link.centers_m[end] - axis * axis.dot(&link.centers_m[end]);
-            (lever_m.norm() > (3.0 * centers::measured_sd_m(&link, end, &lever_m)).max(0.05))
-                .then_some(lever_m)
-        });
+        let mut levers_m = [0, 1].map(|end| centers::measured_lever_m(&link, end));
         if model.joints()[joint].child.segment == Some(Segment::Thigh(side)) {
             bodies.reverse();
             levers_m.reverse();
@@ -99,7 +114,7 @@ impl Knee {
     fn is_level(&self, activity: &Activity, ups: &[Vector3<f64>]) -> Option<bool> {
         let (thigh, along) = (self.bodies[0], -self.levers_m[0]?);
         let lean_deg = ups[thigh].angle(&along).to_degrees();
-        let rises = upright_blocks(activity, thigh, &ups[thigh], &along).count() >= 2;
+        let rises = upright_blocks(activity, thigh, &ups[thigh], &along).nth(1).is_some();
         Some((70.0..110.0).contains(&lean_deg) || (rises && (48.0..125.0).contains(&lean_deg)))
     }
 }
@@ -154,7 +169,8 @@ fn averaged(model: &Model, activity: &Activity, blocks: &[usize], knees: &[Knee]
         forces.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or(Vector3::z())
     };
     let ups = (0..model.body_count()).map(up).collect();
-    let mut stance = Stance { posture: Posture::Standing, ups, held_s: None, averaged: true };
+    let mut stance =
+        Stance { posture: Posture::Standing, ups, held_s: None, averaged: true, raised_forearms: Vec::new() };
     for knee in knees {
         let bodies = [knee.bodies[usize::from(knee.bodies[0] == knee.joint)], knee.joint];
         let (Some(axes), Some([low, high])) = (knee.link.axes, stance.bends_rad(bodies, &knee.link)) else {
@@ -171,9 +187,8 @@ fn averaged(model: &Model, activity: &Activity, blocks: &[usize], knees: &[Knee]
 /// A frame with y up in the pose and some heading, from a sensor's frame. With the mounting given,
 /// its x is forward.
 pub(super) fn level_from_sensor(model: &Model, stance: &Stance, body: usize) -> UnitQuaternion<f64> {
-    let child = &model.joints()[body].child;
-    match (child.segment, child.segment_from_sensor) {
-        (Some(segment), Some(mounting)) => stance.upright_from_segment(segment) * mounting,
-        _ => shortest_turn(&stance.ups[body], &Vector3::y()),
+    match model.joints()[body].child.segment_from_sensor {
+        Some(mounting) => stance.upright_from_segment(model, body) * mounting,
+        None => shortest_turn(&stance.ups[body], &Vector3::y()),
     }
 }

@@ -37,7 +37,7 @@ pub(super) struct Still {
 
 /// How much a body moved in a block, where 1 is the most that is still.
 ///
-/// The limits on a person leave room for sway and tremor, and all leave room for a bias.
+/// The limits on a person leave room for sway and tremor.
 pub(super) fn unrest(model: &Model, activity: &Activity, block: usize, body: usize) -> f64 {
     let summary = activity.at(block, body);
     let limit_rad_s = match model.joints()[body].child.segment {
@@ -50,7 +50,8 @@ pub(super) fn unrest(model: &Model, activity: &Activity, block: usize, body: usi
     }
     let accel_m_s2 =
         summary.accel_variance.sqrt().max(0.5 * (summary.accel_m_s2.norm() - GRAVITY_M_S2).abs());
-    (summary.rate_rad_s() / limit_rad_s).max(accel_m_s2 / 0.7)
+    let turning = (summary.gyro_rad_s - activity.offsets_rad_s[body]).norm_squared();
+    ((turning + summary.gyro_variance).sqrt() / limit_rad_s).max(accel_m_s2 / 0.7)
 }
 
 /// The body that moved most in some blocks.

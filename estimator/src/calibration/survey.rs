@@ -1,6 +1,6 @@
 //! The order of the work: stillness, the pose, each joint alone, then all together.
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::Matrix3;
 
 use super::activity::Activity;
 use super::centers::{self, Center};
@@ -9,7 +9,7 @@ use super::mounting::{self, Mount};
 use super::stance::{self, Knee, Posture, Stance};
 use super::still::{self, Bias, Still};
 use super::{
-    Calibration, CalibrationError, assemble, is_complete, lacks_geometry, slip, swaps, verdict, words,
+    Calibration, CalibrationError, assemble, is_complete, lacks_geometry, limbs, slip, swaps, verdict, words,
 };
 use crate::Recording;
 use crate::anatomy::Articulation;
@@ -50,6 +50,11 @@ fn require_samples(model: &Model, activity: &Activity, blocks: usize) -> Result<
     }
 }
 
+/// Whether a joint only turns, about a centre that both its bodies share.
+fn turns(kind: JointKind) -> bool {
+    matches!(kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal)
+}
+
 /// What every fit starts from.
 pub(super) struct Material<'a> {
     pub model: &'a Model,
@@ -66,12 +71,22 @@ pub(super) struct Survey<'a> {
     stills: Vec<Still>,
     pub knees: Vec<Knee>,
     pub stance: Stance,
+    pub posture_is_given: bool,
     pub links: Vec<Option<Link>>,
     pub mounts: Vec<Option<Mount>>,
     pub centers: Vec<Center>,
 }
 
 impl Material<'_> {
+    /// Fits each joint that lacks geometry or bears on a mounting.
+    fn fit_all(&self, stance: &Stance) -> Vec<Option<Link>> {
+        let fits = self.model.joints().iter().enumerate().map(|(index, joint)| {
+            let is_needed = turns(joint.kind) && (lacks_geometry(joint) || joint.child.segment.is_some());
+            is_needed.then(|| self.fit(index, index, Some(stance))).flatten()
+        });
+        fits.collect()
+    }
+
     /// Fits a joint, with this body's sensor as its child.
     pub fn fit(&self, joint: usize, child: usize, stance: Option<&Stance>) -> Option<Link> {
         let parts = &self.model.joints()[joint];
@@ -85,9 +100,9 @@ impl Material<'_> {
                 center_m,
                 center_information,
                 given_axis: [parts.axis_in_parent, parts.axis_in_child][end],
-                axis_penalty: body.zip(stance).map_or_else(Matrix3::zeros, |(body, stance)| {
-                    self.axis_penalty(joint, body, &stance.ups[body])
-                }),
+                axis_penalty: body
+                    .zip(stance)
+                    .map_or_else(Matrix3::zeros, |(body, stance)| self.axis_penalty(joint, body, stance)),
             }
         });
         let bodies: Vec<usize> = ends.iter().filter_map(|end| end.body).collect();
@@ -98,12 +113,13 @@ impl Material<'_> {
     }
 
     /// In the still pose the axes of knees and elbows are about level, and a forearm hangs.
-    fn axis_penalty(&self, joint: usize, body: usize, up: &Vector3<f64>) -> Matrix3<f64> {
-        let vertical = up * up.transpose();
+    fn axis_penalty(&self, joint: usize, body: usize, stance: &Stance) -> Matrix3<f64> {
+        let vertical = stance.along(body) * stance.along(body).transpose();
         let is_universal = self.model.joints()[joint].kind == JointKind::Universal;
         match (Articulation::of(self.model, joint), self.model.joints()[body].child.segment) {
             (Some(Articulation::Elbow(_)), Some(Segment::Forearm(_))) if is_universal => {
-                (Matrix3::identity() - vertical) / 0.05_f64.powi(2)
+                let is_raised = stance.raised_forearms.iter().any(|raised| raised.0 == body);
+                (Matrix3::identity() - vertical) / if is_raised { 0.25_f64 } else { 0.05 }.powi(2)
             }
             (Some(Articulation::Knee(_) | Articulation::Elbow(_)), _) => vertical / 0.12_f64.powi(2),
             _ => Matrix3::zeros(),
@@ -118,7 +134,6 @@ impl<'a> Survey<'a> {
         held: Option<&Held>,
         since_s: &'a [f64],
     ) -> Result<Self, CalibrationError> {
-        let turns = |kind| matches!(kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal);
         if let Some(joint) = model.joints().iter().find(|joint| !turns(joint.kind) && lacks_geometry(joint)) {
             let problem = "a sliding joint's geometry cannot be found from movement; give its centre and axis on both sides";
             return Err(ModelError::at(joint, problem).into());
@@ -143,7 +158,7 @@ impl<'a> Survey<'a> {
         };
         let knee = |joint| Knee::new(model, joint, material.fit(joint, joint, None)?);
         let knees: Vec<Knee> = bodies.clone().filter(is_knee).filter_map(knee).collect();
-        let stance = match held {
+        let mut stance = match held {
             Some(held) => {
                 let posture =
                     held.posture.unwrap_or_else(|| stance::posture(&material.activity, &knees, &held.still));
@@ -153,16 +168,22 @@ impl<'a> Survey<'a> {
             None => stance::choose(model, &material.activity, &stills, &knees),
         };
 
-        let links: Vec<_> = bodies
-            .map(|joint| {
-                let parts = &model.joints()[joint];
-                let is_needed = turns(parts.kind) && (lacks_geometry(parts) || parts.child.segment.is_some());
-                is_needed.then(|| material.fit(joint, joint, Some(&stance))).flatten()
-            })
-            .collect();
+        let mut links = material.fit_all(&stance);
+        let other_stills = if held.is_some() { &[] } else { stills.as_slice() };
+        if let Some(better) = limbs::with_forearms(model, &links, &stance, other_stills) {
+            stance = better;
+            links = material.fit_all(&stance);
+            for (forearm, along) in &mut stance.raised_forearms {
+                let elbow = links[*forearm].as_ref().filter(|link| link.kind == JointKind::Universal);
+                if let Some(axes) = elbow.and_then(|link| link.axes) {
+                    *along = axes[1] * axes[1].dot(along).signum();
+                }
+            }
+        }
         let mounts = mounting::find(model, &material.activity, &stance, &links);
         let centers = centers::combine(model, &links, &mounts).ok_or_else(|| too_little_movement(model))?;
-        Ok(Self { material, stills, knees, stance, links, mounts, centers })
+        let posture_is_given = held.is_some_and(|held| held.posture.is_some());
+        Ok(Self { material, stills, knees, stance, posture_is_given, links, mounts, centers })
     }
 
     pub fn conclude(&self) -> Result<Calibration, CalibrationError> {
@@ -174,8 +195,15 @@ impl<'a> Survey<'a> {
         }
         let verdicts = verdict::of_joints(self);
         let mut warnings = swaps::find(self);
+        if warnings.is_empty() {
+            warnings.extend(limbs::misplaced(self));
+        }
         let suspects: Vec<usize> = warnings.iter().flat_map(|warning| warning.bodies.clone()).collect();
-        warnings.extend(slip::find(model, activity, &self.stills));
+        // Whoever redoes a joint has dealt with what came before.
+        let redone =
+            |body: &usize| self.material.since_s.get(*body).is_some_and(|since_s| since_s.is_finite());
+        let slips = slip::find(model, activity, &self.stills);
+        warnings.extend(slips.into_iter().filter(|slip| !slip.bodies.iter().any(redone)));
         warnings.extend(verdict::warnings(self, &verdicts));
         let quality = verdict::quality(model, &verdicts, &suspects);
         Ok(Calibration { model: assemble::model(self)?, quality, warnings })

@@ -1,17 +1,20 @@
 //! Sensors that are not on the bodies that the model says.
 
-use nalgebra::Vector3;
-
+use super::link::Link;
 use super::stance::Posture;
 use super::survey::Survey;
 use super::{Warning, WarningKind, centers, words};
-use crate::model::{Model, Segment, Side};
+use crate::model::{Model, Mounting, Segment, Side};
 
 /// Above this share of disagreement, a joint's other possible sensor is tried.
 const DOUBTFUL_MISFIT: f64 = 0.3;
 
 /// Above this share, the two sensors have next to nothing in common.
 const CLEAR_MISFIT: f64 = 0.6;
+
+/// The most that a joint's axes typically miss their constraint by.
+const SKIN_AXIS_MISS_RAD: f64 = 0.25;
+const RIGID_AXIS_MISS_RAD: f64 = 0.08;
 
 pub(super) fn find(survey: &Survey<'_>) -> Vec<Warning> {
     let model = survey.material.model;
@@ -20,29 +23,30 @@ pub(super) fn find(survey: &Survey<'_>) -> Vec<Warning> {
         warnings.extend(crossed_sides(survey));
     }
     if warnings.is_empty() {
-        let misfits = survey
-            .links
-            .iter()
-            .enumerate()
-            .filter(|(_, link)| link.as_ref().is_some_and(|link| link.misfit > CLEAR_MISFIT));
-        warnings.extend(misfits.map(|(joint, _)| misfit(model, joint)));
+        let links = survey.links.iter().enumerate();
+        warnings.extend(links.filter_map(|(joint, link)| misfit(model, joint, link.as_ref()?)));
     }
     warnings
 }
 
-fn misfit(model: &Model, joint: usize) -> Warning {
+fn misfit(model: &Model, joint: usize, link: &Link) -> Option<Warning> {
     let bodies: Vec<usize> = model.parent(joint).into_iter().chain([joint]).collect();
-    let (on, name) =
-        (words::list(bodies.iter().map(|&body| words::body(model, body))), words::joint(model, joint));
-    let message = match model.parent(joint) {
-        Some(_) => format!(
-            "the sensors on {on} do not move as if {name} joined them; check that each is on its own body and firmly fixed"
+    let name = words::joint(model, joint);
+    let most_miss_rad =
+        if model.mounting() == Mounting::Skin { SKIN_AXIS_MISS_RAD } else { RIGID_AXIS_MISS_RAD };
+    let cause = match model.parent(joint) {
+        Some(_) if link.misfit > CLEAR_MISFIT => {
+            format!("{name} joined them; check that each sensor is on its own body and firmly fixed")
+        }
+        None if link.misfit > CLEAR_MISFIT => {
+            format!("{name} stayed in one place; use a model with a free root")
+        }
+        _ if link.axis_miss_rad > most_miss_rad => format!(
+            "{name} kept to its axis; check the joint's type, and that each sensor is on its own body"
         ),
-        None => format!(
-            "the sensor on {on} does not move as if {name} stayed in one place; use a model with a free root"
-        ),
+        _ => return None,
     };
-    Warning { kind: WarningKind::Misfit, bodies, message }
+    Warning::about(WarningKind::Misfit, model, bodies, |names| format!("{names} did not move as if {cause}"))
 }
 
 /// A knee that lies above the thigh's sensor and below the shank's.
@@ -75,10 +79,8 @@ fn mirror(model: &Model, body: usize) -> Option<usize> {
 /// Whether the joints at the top of a pair of limbs lie each on the other's side.
 fn tops_are_crossed(survey: &Survey<'_>, limb: fn(Side) -> Segment) -> bool {
     centers::across(survey.material.model, &survey.links, limb).is_some_and(|(trunk, step_m, sd_m)| {
-        survey.mounts[trunk].is_some_and(|mount| {
-            let rightward_m = (mount.segment_from_sensor * step_m).dot(&Vector3::z());
-            mount.sd_rad < 0.35 && rightward_m < -(2.0 * sd_m).max(0.06)
-        })
+        let mount = survey.mounts[trunk].filter(|mount| mount.sd_rad < 0.35);
+        mount.is_some_and(|mount| (mount.segment_from_sensor * step_m).z < -(2.0 * sd_m).max(0.06))
     })
 }
 
@@ -99,10 +101,23 @@ fn crossed_sides(survey: &Survey<'_>) -> Option<Warning> {
         };
         crossed[body] = match model.joints()[body].child.segment {
             _ if other < body => crossed[other],
-            Some(Segment::Thigh(_)) => tops_are_crossed(survey, Segment::Thigh),
-            Some(Segment::UpperArm(_)) => tops_are_crossed(survey, Segment::UpperArm),
+            Some(Segment::Thigh(_) | Segment::UpperArm(_)) => false,
             _ => crossed[parent] != (fits_other(body, other) && fits_other(other, body)),
         };
+    }
+    let limbs = [
+        [Segment::Thigh as fn(Side) -> Segment, Segment::Shank, Segment::Foot],
+        [Segment::UpperArm, Segment::Forearm, Segment::Hand],
+    ];
+    for limb in limbs {
+        let segments = limb.iter().flat_map(|segment| [segment(Side::Left), segment(Side::Right)]);
+        let bodies: Vec<usize> = segments.filter_map(|segment| model.segment_index(segment)).collect();
+        // A crossing lower down hides which way the limb faces. The fewest swaps are then the likeliest.
+        let from_the_top = match bodies.iter().filter(|&&body| crossed[body]).count() {
+            0 => tops_are_crossed(survey, limb[0]),
+            count => 2 * count > bodies.len(),
+        };
+        bodies.iter().for_each(|&body| crossed[body] ^= from_the_top);
     }
     let bodies: Vec<usize> = (0..model.body_count()).filter(|&body| crossed[body]).collect();
     let pairs = bodies.iter().filter_map(|&body| {

@@ -7,7 +7,7 @@ use super::{
     words,
 };
 use crate::anatomy::Articulation;
-use crate::model::{JointKind, Model, Mounting};
+use crate::model::{JointKind, Model, Mounting, Segment};
 
 /// The most that is good, and the most that is fair.
 const AXIS_SD_DEG: [f64; 2] = [4.0, 10.0];
@@ -17,6 +17,9 @@ const RIGID_CENTER_SD_M: [f64; 2] = [0.01, 0.1];
 
 /// The least turn about an axis that is good, and the least that is fair.
 const RANGE_DEG: [f64; 2] = [30.0, 12.0];
+
+/// A segment that leans less than this from its pose counts as steady.
+const STEADY_RAD: f64 = 0.1;
 
 /// One thing that a joint needs.
 #[derive(Clone, Debug)]
@@ -59,13 +62,16 @@ pub(super) struct Verdict {
 impl Verdict {
     /// The need that is furthest from being met.
     pub fn worst(&self) -> Option<&Need> {
-        let needs = [&self.axis, &self.mounting, &self.center].into_iter().flatten();
-        needs.min_by(|a, b| a.grade.cmp(&b.grade).then(a.fraction.total_cmp(&b.fraction)))
+        worst([&self.axis, &self.mounting, &self.center].into_iter().flatten())
     }
 
     pub fn grade(&self) -> Grade {
         self.worst().map_or(Grade::Good, |need| need.grade)
     }
+}
+
+fn worst<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Option<&'a Need> {
+    needs.into_iter().min_by(|a, b| a.grade.cmp(&b.grade).then(a.fraction.total_cmp(&b.fraction)))
 }
 
 /// A verdict on each joint that is not free.
@@ -106,21 +112,27 @@ fn judge(survey: &Survey<'_>, index: usize) -> Verdict {
         }
     });
 
-    let found = [model.parent(index), Some(index)]
-        .into_iter()
-        .flatten()
-        .filter(|&body| lacks_mounting(&model.joints()[body]));
-    let mounting_sd_rad = found.filter_map(|body| Some(survey.mounts[body]?.sd_rad)).reduce(f64::max);
-    let mounting = mounting_sd_rad.map(|sd_rad| {
+    let bodies = [model.parent(index), Some(index)];
+    let mounts = (0..2).filter_map(|end| {
+        let body = bodies[end].filter(|&body| lacks_mounting(&model.joints()[body]))?;
+        let sd_rad = survey.mounts[body]?.sd_rad;
         let need = Need::at_most(sd_rad.to_degrees(), MOUNTING_SD_DEG, words::for_axis(model, index));
-        let is_zeroed = !survey.stance.averaged;
-        Need { grade: need.grade.min(if is_zeroed { Grade::Good } else { Grade::Fair }), ..need }
+        // Which way a segment faces mixes up the planes only as far as it leans.
+        let is_steady = link.is_some_and(|link| link.lean_rad(end, &survey.stance.ups[body]) < STEADY_RAD);
+        let is_raised = survey.stance.raised_forearms.iter().any(|raised| raised.0 == body);
+        let least = if is_steady { Grade::Fair } else { Grade::Poor };
+        let is_on_seat = survey.stance.posture == Posture::Seated
+            && matches!(model.joints()[body].child.segment, Some(Segment::Pelvis | Segment::Thigh(_)));
+        let most = if survey.stance.averaged || is_raised || is_on_seat { Grade::Fair } else { Grade::Good };
+        Some((sd_rad, Need { grade: need.grade.clamp(least, most), ..need }))
     });
+    let (sds_rad, needs): (Vec<f64>, Vec<Need>) = mounts.unzip();
+    let (mounting_sd_rad, mounting) = (sds_rad.into_iter().reduce(f64::max), worst(&needs).cloned());
     let axis_sd_rad = axis_sd_rad.into_iter().chain(mounting_sd_rad).reduce(f64::max);
     Verdict { joint: index, center_sd_m, axis_sd_rad, axis, center, mounting }
 }
 
-/// The joints of `suspects`, which are bodies with the wrong sensor, are poor whatever else holds.
+/// The joints of `suspects`, the bodies with a wrong sensor or pose, are poor whatever else holds.
 pub(super) fn quality(model: &Model, verdicts: &[Verdict], suspects: &[usize]) -> Quality {
     let joints = verdicts.iter().map(|verdict| {
         let is_suspect = [model.parent(verdict.joint), Some(verdict.joint)]
@@ -133,7 +145,11 @@ pub(super) fn quality(model: &Model, verdicts: &[Verdict], suspects: &[usize]) -
             grade: if is_suspect { Grade::Poor } else { verdict.grade() },
             center_sd_m: verdict.center_sd_m,
             axis_sd_rad: verdict.axis_sd_rad,
-            advice: if is_suspect { Some("check which sensor is on which body".to_owned()) } else { unmet },
+            advice: if is_suspect {
+                Some("check the still pose, and which sensor is on which body".to_owned())
+            } else {
+                unmet
+            },
         }
     });
     Quality { joints: joints.collect() }
@@ -144,18 +160,20 @@ pub(super) fn warnings(survey: &Survey<'_>, verdicts: &[Verdict]) -> Vec<Warning
     let mut warnings = Vec::new();
     let pose = match survey.stance.posture {
         _ if !model.joints().iter().any(lacks_mounting) => None,
-        _ if survey.stance.averaged => Some("the average pose of the movement"),
-        Posture::Seated => Some("sitting, with hips and knees taken to be at right angles"),
+        _ if survey.stance.averaged => Some(("the average pose of the movement", "about 10°")),
+        Posture::Seated => Some(("sitting, with hips and knees taken as 90°", "10° to 30°")),
         Posture::Standing => None,
     };
-    warnings.extend(pose.map(|pose| Warning {
+    warnings.extend(pose.map(|(pose, error)| Warning {
         kind: WarningKind::NoStance,
         bodies: Vec::new(),
         message: format!(
-            "there is no still stance, so the angles' zeros come from {pose}, and may be out by 10° or more; \
+            "there is no still stance, so the angles' zeros come from {pose}, and may be out by {error}; \
              ranges of motion are little affected. For true zeros, stand still for 3 seconds"
         ),
     }));
+    warnings.extend(raised_forearms(survey));
+    warnings.extend(idle_thighs(survey));
     let poor: Vec<&Verdict> = verdicts.iter().filter(|verdict| verdict.grade() == Grade::Poor).collect();
     if let Some(need) = poor
         .iter()
@@ -174,4 +192,35 @@ pub(super) fn warnings(survey: &Survey<'_>, verdicts: &[Verdict]) -> Vec<Warning
         });
     }
     warnings
+}
+
+fn raised_forearms(survey: &Survey<'_>) -> Option<Warning> {
+    let bodies = survey.stance.raised_forearms.iter().map(|raised| raised.0).collect();
+    Warning::about(WarningKind::NoStance, survey.material.model, bodies, |names| {
+        format!(
+            "{names} did not hang in the still pose, so pronation and the wrist's planes may be far out; \
+             let the arms hang, with the palms facing the thighs"
+        )
+    })
+}
+
+/// Under a thigh that never moves, a seated knee's extension mirrors a standing knee's flexion.
+fn idle_thighs(survey: &Survey<'_>) -> Option<Warning> {
+    let model = survey.material.model;
+    if survey.posture_is_given || survey.knees.iter().any(|knee| knee.levers_m[0].is_some()) {
+        return None;
+    }
+    let mirrored = survey.knees.iter().filter(|knee| {
+        let thigh = knee.bodies[0];
+        let lean_rad = knee.link.lean_rad(usize::from(thigh == knee.joint), &survey.stance.ups[thigh]);
+        lacks_mounting(&model.joints()[thigh])
+            && knee.link.range_rad.to_degrees() > RANGE_DEG[0]
+            && lean_rad < 2.0 * STEADY_RAD
+    });
+    Warning::about(WarningKind::NoStance, model, mirrored.map(|knee| knee.bodies[0]).collect(), |names| {
+        format!(
+            "{names} hardly moved, so sitting cannot be told from standing; if the still pose was \
+             not standing, the knee's angle is wrong: include a stand and a few steps"
+        )
+    })
 }

@@ -55,13 +55,15 @@ pub(super) struct Relative {
 /// What the movement tells of a joint. Pairs hold the parent's side and then the child's.
 #[derive(Clone, Debug)]
 pub(super) struct Link {
-    pub centers_m: [Vector3<f64>; 2],
+    pub kind: JointKind,
     /// The information on both centres, with the prior taken out.
     pub information: Matrix6<f64>,
     /// That information times the centres which it alone would give.
     pub information_vector: Vector6<f64>,
     pub axes: Option<[Vector3<f64>; 2]>,
     pub axis_sd_rad: [f64; 2],
+    /// The typical angle by which the axes miss their constraint.
+    pub axis_miss_rad: f64,
     /// How far the joint turned, about its axis if it has one.
     pub range_rad: f64,
     /// Turning the child round by half a turn fits almost as well.
@@ -69,6 +71,13 @@ pub(super) struct Link {
     /// The share of the centre's acceleration on which the sensors disagree.
     pub misfit: f64,
     pub motion: Vec<Relative>,
+}
+
+impl Link {
+    /// How far one side leans from an upward direction, but for its furthest moments.
+    pub fn lean_rad(&self, end: usize, up: &Vector3<f64>) -> f64 {
+        quantile(self.motion.iter().map(|at| at.ups[end].dot(up)), 0.02).clamp(-1.0, 1.0).acos()
+    }
 }
 
 /// How closely sensors can be expected to agree.
@@ -221,12 +230,13 @@ impl Problem<'_> {
             None => doubt.axis_sd_rad[side].hypot(systematic_rad).min(1.0),
         });
         Link {
-            centers_m: estimate.centers_m,
+            kind: self.kind,
             information: doubt.center_information - prior,
             information_vector: doubt.center_information * stacked(estimate.centers_m)
                 - prior * stacked([parent.center_m, child.center_m]),
             axes: estimate.axes,
             axis_sd_rad,
+            axis_miss_rad: doubt.axis_residual_rad,
             range_rad,
             ambiguous,
             misfit: self.misfit(estimate),

@@ -1,0 +1,9 @@
+//! Calibration and joint angles, on simulated people and mechanisms and on real recordings.
+
+mod faults;
+mod headings;
+mod mechanisms;
+mod people;
+mod real;
+mod support;
+mod wizard;

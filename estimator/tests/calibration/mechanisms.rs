@@ -1,0 +1,59 @@
+//! Simulated mechanisms with no geometry given.
+
+use sinew_estimator::calibration::{Grade, Options, WarningKind, calibrate};
+use sinew_estimator::model::JointKind::{Free, Hinge, Prismatic, Spherical, Universal};
+use sinew_sim::{Imu, Mechanism, Simulator, Start};
+
+use crate::support::*;
+
+#[test]
+fn a_tree_of_turning_joints_is_calibrated_with_or_without_a_rest() {
+    for (seed, start) in (0..4).zip([Start::Moving, Start::Still { seconds: 2.0 }].into_iter().cycle()) {
+        let mechanism = Mechanism::random(&[Free, Hinge, Universal, Spherical], start, seed);
+        let trial = Simulator::new(mechanism, Imu::xsens(60.0, seed)).record(25.0);
+        let found = calibrated(&bare(&trial.model), &trial.recording);
+        assert_eq!((found.quality.grade(), &found.warnings), (Grade::Good, &Vec::new()));
+        for (found, truth) in found.model.joints().iter().zip(trial.model.joints()).skip(1) {
+            assert!(center_error_m(found, truth).unwrap() < 0.005, "{found:?}");
+            for (found, truth) in
+                [(found.axis_in_parent, truth.axis_in_parent), (found.axis_in_child, truth.axis_in_child)]
+            {
+                assert!(found.zip(truth).is_none_or(|(found, truth)| found.cross(&truth).norm() < 0.005));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_robots_angles_are_measured_from_its_rest() {
+    let trial = Simulator::new(Mechanism::ur5e(3.0), Imu::xsens(60.0, 1)).record(31.0);
+    let found = calibrated(&model("ur5e"), &trial.recording);
+    assert_eq!(found.warnings, []);
+    let angles = angles_deg(&found.model, &smoothed(&found.model, &trial.recording));
+    for (joint, (found, truth)) in angles.iter().zip(&trial.angles).enumerate() {
+        // Nothing shows which way the base faces, or which way round the maker counts an angle.
+        let zero_deg = if joint == 0 { found[0][0] } else { 0.0 };
+        let turns = || {
+            found.iter().zip(truth).map(|(a, b)| (a[0] - zero_deg, b.degrees()[0] - truth[0].degrees()[0]))
+        };
+        let error_deg = rms(turns().map(|(a, b)| a - b)).min(rms(turns().map(|(a, b)| a + b)));
+        assert!(error_deg < 0.5, "joint {joint}: {error_deg}");
+    }
+}
+
+#[test]
+fn a_ball_joint_does_not_pass_for_a_hinge() {
+    let trial = Simulator::new(Mechanism::random(&[Free, Spherical], Start::Moving, 0), Imu::xsens(50.0, 0))
+        .record(20.0);
+    let model = bare(&trial.model).edited(|index, joint| joint.kind = [Free, Hinge][index]).unwrap();
+    let found = calibrated(&model, &trial.recording);
+    assert_eq!((found.quality.grade(), found.warnings[0].kind), (Grade::Poor, WarningKind::Misfit));
+}
+
+#[test]
+fn a_sliding_joint_asks_for_its_geometry() {
+    let trial = Simulator::new(Mechanism::random(&[Free, Prismatic], Start::Moving, 0), Imu::perfect(50.0))
+        .record(3.0);
+    let error = calibrate(&bare(&trial.model), &trial.recording, Options::default()).unwrap_err();
+    assert!(error.to_string().contains("give its centre and axis"), "{error}");
+}
