@@ -28,10 +28,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     std::fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}; choose another with --out", folder.display()))?;
-    console::print("Everything in this demo is simulated: no sensor and no person was measured.")?;
+    say("Everything in this demo is simulated: no sensor and no person was measured.")?;
     show(&Demo::lunge(), folder)?;
     show(&Demo::walk()?, folder)?;
-    console::print(format_args!(
+    say(format_args!(
         "\nOpen {} to see the report. For a recording of your own:\n  sinew track INPUT --model lower-body --out walk.pdf",
         folder.join("walk.pdf").display()
     ))
@@ -40,7 +40,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 fn show(demo: &Demo, folder: &Path) -> anyhow::Result<()> {
     let path = |end: &str| folder.join(format!("{}{end}", demo.name));
     let [samples, model_path] = INPUTS.map(path);
-    console::print(format_args!("\nSimulated {}: {}", demo.description, samples.display()))?;
+    say(format_args!("\nSimulated {}: {}", demo.description, samples.display()))?;
     let sensors: Vec<String> = demo.model.bodies().map(|body| body.name.clone()).collect();
     let (model, options) = (ModelFile::from(demo.model.clone()), ExportOptions::default());
     offline::export_raw(&sensors, &demo.simulated.recording, &samples, &options, &[])?;
@@ -50,9 +50,18 @@ fn show(demo: &Demo, folder: &Path) -> anyhow::Result<()> {
     (trial.details.trial, trial.details.simulated) = (Some(format!("Demo {}", demo.name)), true);
     trial.details.model = model_path.file_name().map(|name| name.to_string_lossy().into_owned());
     let processed = output::process(trial, &Options::default())?;
-    output::write_all(&processed, &RESULTS.map(path), &options)?;
-    console::print(format_args!(
+    unless_reader_left(output::write_all(&processed, &RESULTS.map(path), &options))?;
+    say(format_args!(
         "Flexion differs from the simulation's by {:.2}° RMS.",
         demo.flexion_error_deg(&processed)
     ))
+}
+
+fn say(text: impl std::fmt::Display) -> anyhow::Result<()> {
+    unless_reader_left(console::print(text))
+}
+
+/// The files are the demo's result, so it goes on when nobody reads its commentary.
+fn unless_reader_left(printed: anyhow::Result<()>) -> anyhow::Result<()> {
+    printed.or_else(|error| if error.is::<console::ReaderLeft>() { Ok(()) } else { Err(error) })
 }

@@ -140,8 +140,9 @@ fn events(processed: &Processed, times_s: &[f64], notes: &mut Vec<String>) -> Ve
         side: None,
         kind: EventKind::Other(marker.label.clone()),
     });
-    let is_person = processed.model().bodies().any(|body| body.segment.is_some());
-    let found = if is_person { processed.analysis().events.as_slice() } else { &[] };
+    let is_leg = |segment| matches!(segment, Segment::Thigh(_) | Segment::Shank(_) | Segment::Foot(_));
+    let has_legs = processed.model().bodies().any(|body| body.segment.is_some_and(is_leg));
+    let found = if has_legs { processed.analysis().events.as_slice() } else { &[] };
     let steps = found.iter().map(|event| Event {
         time_s: event.time_s,
         side: Some(if event.side == sinew_gait::Side::Left { Side::Left } else { Side::Right }),
