@@ -1,3 +1,4 @@
+import "./shell/language";
 import { mount } from "svelte";
 import "./design/tokens.css";
 import "./design/base.css";
@@ -15,6 +16,11 @@ addEventListener("unhandledrejection", (event) => {
 addEventListener("contextmenu", (event) => {
   if (!(event.target instanceof HTMLElement && event.target.matches("input, textarea")))
     event.preventDefault();
+});
+
+// A button that was clicked with the mouse lets go of the focus, so that Space stays the screen's key.
+addEventListener("click", ({ detail, target }) => {
+  if (detail > 0 && target instanceof Element) target.closest("button")?.blur();
 });
 
 mount(App, { target: document.body });

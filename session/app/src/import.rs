@@ -54,6 +54,8 @@ struct Inspection {
 #[derive(Deserialize, TS)]
 struct SaveImport {
     paths: Vec<PathBuf>,
+    /// A separate recording of the still pose.
+    standing: Vec<PathBuf>,
     rate_hz: String,
     model: String,
     /// The sensor on each of the model's bodies.
@@ -62,8 +64,12 @@ struct SaveImport {
     condition: String,
 }
 
-fn read_files(paths: &[PathBuf], rate_hz: &str) -> Result<Import> {
-    let options = ReadOptions { rate_hz: typed_number("sample rate", rate_hz)?, ..ReadOptions::default() };
+fn read_files(paths: &[PathBuf], rate_hz: &str, fallback_rate_hz: Option<f64>) -> Result<Import> {
+    let options = ReadOptions {
+        rate_hz: typed_number("sample rate", rate_hz)?,
+        fallback_rate_hz,
+        ..ReadOptions::default()
+    };
     read::read(paths, &options).map_err(|error| Failure {
         code: if error.kind == ReadErrorKind::RateNeeded { Code::RateNeeded } else { Code::Other },
         ..error.into()
@@ -89,7 +95,7 @@ fn propose(import: &Import, places: &Places) -> &'static str {
 }
 
 fn inspect(app: &App, Inspect { paths, rate_hz, model }: Inspect) -> Result<Inspection> {
-    let import = read_files(&paths, &rate_hz)?;
+    let import = read_files(&paths, &rate_hz, None)?;
     let places: Places = app.store().setting(PLACES)?.unwrap_or_default();
     let spec = model.unwrap_or_else(|| propose(&import, &places).to_owned());
     let model = offline::load_model(&spec, None)?.model;
@@ -121,7 +127,13 @@ fn save(app: &App, request: SaveImport) -> Result<i64> {
     let file = offline::load_model(&request.model, store.patient(patient)?.details.height_m)?;
     let map: Vec<_> =
         request.sensors.into_iter().zip(file.model.bodies().map(|body| body.name.clone())).collect();
-    let mut trial = offline::trial_from_import(file, &read_files(&request.paths, &request.rate_hz)?, &map)?;
+    let import = read_files(&request.paths, &request.rate_hz, None)?;
+    let mut trial = offline::trial_from_import(file.clone(), &import, &map)?;
+    if !request.standing.is_empty() {
+        let standing = read_files(&request.standing, &request.rate_hz, Some(import.rate_hz()))?;
+        trial.standing = Some(offline::trial_from_import(file, &standing, &map)?.recording);
+    }
+    drop(import);
     let new = NewTrial {
         visit: Some(store.visit_today(patient)?),
         condition: request.condition.trim().to_owned(),

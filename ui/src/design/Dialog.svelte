@@ -29,6 +29,12 @@
     };
   }
 
+  /** Escape only asks: whoever mounted the dialog decides whether it goes. */
+  function cancel(event: Event): void {
+    event.preventDefault();
+    onclose();
+  }
+
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     busy = true;
@@ -44,7 +50,7 @@
   }
 </script>
 
-<dialog class:wide aria-label={title} {onclose} {@attach open}>
+<dialog class:wide aria-label={title} oncancel={cancel} {onclose} {@attach open}>
   <form class="stack" onsubmit={submit}>
     <h1>{title}</h1>
     <div class="stack scroll body">{@render children()}</div>

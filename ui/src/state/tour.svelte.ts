@@ -58,7 +58,12 @@ class Tour {
     await until(() => (capture.status?.recording?.elapsed_s ?? Infinity) >= RECORDING_S);
     await capture.send("recording.stop");
     const saved = capture.status?.saved;
-    if (saved) navigation.review(saved.id);
+    if (!saved) return;
+
+    navigation.review(saved.id);
+    this.caption = "Step 4 of 4: these are the results. Look around, or choose Report and export.";
+    const endMs = Date.now() + 4 * READING_MS;
+    await until(() => Date.now() > endMs);
   }
 }
 

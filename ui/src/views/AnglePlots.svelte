@@ -57,10 +57,12 @@
       <div class="values">
         {#each row as { key, side, index } (key)}
           <div class={side ?? "center"} data-angle={key}>
-            <output class:doubt={uncertain[index]} aria-live="off">
+            <output class:doubt={uncertain[index] && now[index] !== null} aria-live="off">
               {fixed(now[index])}{typeof now[index] === "number" ? "°" : ""}
             </output>
-            {#if uncertain[index]}
+            {#if now[index] === null}
+              <span class="badge bad">no data</span>
+            {:else if uncertain[index]}
               <span class="badge warn">uncertain</span>
             {:else if side}
               <span class="muted small">{side === "left" ? "Left" : "Right"}</span>

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use serde::{Deserialize, Serialize};
-use sinew_estimator::SensorStatus;
+use sinew_estimator::{SensorStatus, builtin};
 use sinew_session::gait::Channel;
 use sinew_session::offline::{self, Processed};
 use sinew_session::store::{Setup, Store, TrialId};
@@ -135,8 +135,17 @@ impl Reviews {
 #[derive(Deserialize, TS)]
 struct OpenReview {
     trial: i64,
-    /// One of the patient's calibrations, to process the trial with from now on.
-    calibration: Option<i64>,
+    /// What to process the trial with from now on.
+    calibration: Option<CalibrationSource>,
+}
+
+#[derive(Clone, Copy, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+enum CalibrationSource {
+    /// The trial's own still pose and movement.
+    Own,
+    /// One of the patient's calibrations.
+    Stored(i64),
 }
 
 #[derive(Serialize, TS)]
@@ -182,23 +191,35 @@ struct Pair {
     other: i64,
 }
 
-/// A calibration of the trial's patient, as the trial's set-up.
-fn setup_with(store: &Store, trial: TrialId, calibration: i64) -> Result<Setup> {
+fn setup_from(store: &Store, trial: TrialId, source: CalibrationSource) -> Result<Setup> {
     let trial = store.trial(trial)?;
-    let all = trial.patient.map(|patient| store.calibrations(patient)).transpose()?.unwrap_or_default();
-    let found = all.into_iter().find(|found| found.id.0 == calibration);
-    let mut setup =
+    let patient = store.patient(trial.patient.ok_or_else(|| Failure::new("this trial has no patient"))?)?;
+    let CalibrationSource::Stored(id) = source else {
+        let Setup { model_name, sensor_map, warnings, .. } = trial.setup;
+        let model = builtin::model(&model_name, patient.details.height_m).map_err(|_| {
+            Failure::new("only a built-in model can be calibrated afresh; choose a stored calibration")
+        })?;
+        // An import's warnings are about its files, and still hold.
+        let warnings = if trial.imported { warnings } else { Vec::new() };
+        return Ok(Setup {
+            warnings,
+            ..stored::setup_of(&model_name, &model.into(), &Vec::from_iter(sensor_map))
+        });
+    };
+    let found = store.calibrations(patient.id)?.into_iter().find(|found| found.id.0 == id);
+    let mut found =
         found.ok_or_else(|| Failure::new("that calibration is not this patient’s; choose another"))?;
-    if Some(setup.visit) != trial.visit {
-        let warning = "The calibration is from another visit. Unless the sensors stayed strapped on, the angles are wrong.";
-        setup.setup.warnings.push(warning.to_owned());
+    if Some(found.visit) != trial.visit {
+        let warning =
+            "The calibration is from another visit. Unless the sensors stayed on, the angles are wrong.";
+        found.setup.warnings.push(warning.to_owned());
     }
-    Ok(setup.setup)
+    Ok(found.setup)
 }
 
 fn open(app: &App, OpenReview { trial, calibration }: OpenReview) -> Result<Review> {
     let (store, id) = (app.own_store()?, TrialId(trial));
-    let instead = calibration.map(|calibration| setup_with(&store, id, calibration)).transpose()?;
+    let instead = calibration.map(|source| setup_from(&store, id, source)).transpose()?;
     app.tasks.run(TaskKind::Open, |task| app.reviews.open(&store, id, instead.as_ref(), task))?;
     let trial = store.trial(id)?;
     app.reviews.read(id, |Opened { processed, channels, .. }| {

@@ -19,7 +19,7 @@ fn import_walk(page: &Page, patient: &Value, speed_m_s: f64) -> Value {
 
     let found = page.ask("import.inspect", json!({ "paths": paths, "rate_hz": "", "model": null }));
     assert_eq!(found["model"]["spec"], "leg-left");
-    let request = json!({ "paths": paths, "rate_hz": "", "model": "leg-left", "sensors": sensors, "patient": patient, "condition": "" });
+    let request = json!({ "paths": paths, "rate_hz": "", "standing": [], "model": "leg-left", "sensors": sensors, "patient": patient, "condition": "" });
     page.ask("import.save", request)
 }
 
@@ -44,6 +44,10 @@ fn corrections_outlive_a_restart_and_can_be_undone() {
     page.restart();
     assert_eq!(open(&page, &trial)["findings"]["counted"][0], counted - 1);
     assert_eq!(edit(&page, json!({ "action": "undo" }))["counted"][0], counted);
+
+    let again = |source: Value| json!({ "trial": trial, "calibration": source });
+    page.refused("review.open", again(json!({ "stored": 5 })), "not this patient");
+    assert_eq!(page.ask("review.open", again(json!("own")))["findings"]["counted"][0], counted);
 
     page.refused(
         "review.edit",

@@ -93,7 +93,6 @@
           </section>
         {:else if outcome}
           <div class="stack check">
-            <AvatarView subject={{ kind: "live" }} />
             <div class="stack scroll messages">
               {#if wizard.failure}<Notice tone="bad">
                   {wizard.failure} The earlier calibration is still in use.
@@ -101,6 +100,7 @@
               <Notice tone={VERDICTS[outcome.grade][0]}><strong>{VERDICTS[outcome.grade][1]}</strong></Notice>
               {#each outcome.warnings as warning (warning)}<Notice tone="warn">{warning}</Notice>{/each}
             </div>
+            <AvatarView subject={{ kind: "live" }} />
           </div>
         {:else}
           <section class="card stack step middle">
@@ -182,13 +182,19 @@
     font-size: 16px;
   }
   .verdict {
+    display: flex;
+    align-items: center;
     min-height: 2.9em;
+    color: var(--accent);
+    font-size: 15px;
+    font-weight: 600;
   }
-  .check > :global(:first-child) {
+  .check > :global(:last-child) {
     flex: 1;
   }
   .messages {
     gap: 6px;
+    flex: none;
     max-height: 35%;
   }
   .methods {

@@ -41,7 +41,7 @@
           <polyline class="trunk" points="{hip} {neck[0]},{neck[1] + 3}" />
           <circle cx={neck[0] + 2} cy={neck[1] - 22} r="12" />
           <polyline points={leg(near, seated)} />
-          <polyline class="outline" points={arm(near, seated)} />
+
           <polyline class="arm" points={arm(near, seated)} />
         </svg>
       </div>
@@ -65,7 +65,7 @@
   }
   figure {
     display: flex;
-    flex: 0 1 290px;
+    flex: 0 1 270px;
     flex-direction: column;
     text-align: center;
   }
@@ -94,15 +94,13 @@
     stroke: none;
   }
   .trunk {
-    stroke-width: 19;
+    stroke-width: 22;
+    stroke: color-mix(in srgb, var(--accent) 62%, var(--surface));
   }
   .arm {
     stroke-width: 8;
   }
-  .outline {
-    stroke: var(--surface);
-    stroke-width: 10.5;
-  }
+
   .far {
     opacity: 0.5;
   }

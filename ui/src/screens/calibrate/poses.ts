@@ -67,14 +67,9 @@ export function drawings(kind: StepKind, seated: boolean, legs: boolean, arms: b
   const knee = seated
     ? moving("Straighten and bend", { knee: -75 }, {}, { knee: -38 })
     : moving("Bend and straighten", { hip: 12, knee: 95 }, { hip: 12, knee: 15 }, { hip: 12, knee: 55 });
-  const ankle = moving(
-    "Toes up and down",
-    seated ? { knee: -40, ankle: 22 } : { hip: 24, ankle: 22 },
-    seated ? { knee: -40, ankle: -42 } : { hip: 24, ankle: -42 },
-  );
   const hip = seated
     ? moving("Lift the knee", { hip: 26, knee: 20 }, {})
-    : moving("Swing the leg", { hip: 38, knee: 12 }, { hip: -24, knee: 12 });
+    : moving("Circle each leg", { hip: 38, knee: 12 }, { hip: -24, knee: 12 });
   const elbow = moving(
     "Bend and straighten",
     { shoulder: 15, elbow: 115 },
@@ -89,7 +84,7 @@ export function drawings(kind: StepKind, seated: boolean, legs: boolean, arms: b
   );
   const forLegs = {
     free: [seated ? hip : walk],
-    axes: [knee, ankle],
+    axes: seated ? [hip, knee] : [knee, walk],
     lever_arms: seated ? [hip, knee] : [hip, walk],
   }[kind];
   const forArms = { free: [shoulder, elbow], axes: [elbow], lever_arms: [shoulder] }[kind];

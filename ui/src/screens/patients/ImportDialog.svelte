@@ -23,6 +23,7 @@
   let patient = $state(navigation.patient);
   let newName = $state("");
   let condition = $state("");
+  let standing = $state.raw<string[]>([]);
 
   const sensors = $derived(found?.model.bodies.map((body) => body.sensor) ?? []);
   const complete = $derived(sensors.every((sensor) => sensor !== null));
@@ -66,8 +67,9 @@
     }
     const blank = { record_number: "", birth_date: "", sex: "", height_cm: "", mass_kg: "", notes: "" };
     patient ??= (await request("patients.save", { id: null, name: newName, ...blank })).id;
-    patients = await request("patients.list", "");
+    await listPatients();
     const trial = await request("import.save", {
+      standing,
       paths,
       rate_hz: rate,
       model: found.model.spec,
@@ -80,7 +82,17 @@
     onclose();
   }
 
-  void request("patients.list", "").then((all) => (patients = all));
+  /** Real data must never be filed under the simulated person. */
+  async function listPatients(): Promise<void> {
+    patients = (await request("patients.list", "")).filter(({ details }) => !details.simulated);
+    if (!patients.some(({ id }) => id === patient)) patient = null;
+  }
+
+  async function chooseStanding(): Promise<void> {
+    standing = await choose("Choose the recording of the still pose", { kind: "files" });
+  }
+
+  void listPatients();
   if (untrack(() => paths.length) > 0) void inspect();
 </script>
 
@@ -130,6 +142,10 @@
           </select>
         </label>
       {/each}
+    </div>
+    <div class="row muted small">
+      <span class="clip">Still pose: {standing.map(fileName).join(", ") || "the first in the trial"}</span>
+      <button type="button" class="compact quiet" onclick={chooseStanding}>It is in other files…</button>
     </div>
     {#each found.warnings as warning, index (index)}<Notice tone="warn">{warning}</Notice>{/each}
   {:else}

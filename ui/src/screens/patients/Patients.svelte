@@ -108,7 +108,7 @@
   .columns {
     display: grid;
     flex: 1;
-    grid-template-columns: 280px 1fr;
+    grid-template-columns: 280px minmax(0, 1fr);
     gap: var(--gap);
     min-height: 0;
   }

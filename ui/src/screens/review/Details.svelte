@@ -1,16 +1,14 @@
 <!-- @component Where a trial came from, how good its data are, and what it is processed with. -->
 <script lang="ts">
   import type { Review } from "../../backend/types";
-  import { clock, day, fixed, timeOfDay } from "../../design/format";
-  import Icon from "../../design/Icon.svelte";
+  import { clock, fixed } from "../../design/format";
   import Notice from "../../design/Notice.svelte";
   import type { OpenTrial } from "./open-trial.svelte";
+  import Recalibrate from "./Recalibrate.svelte";
 
   const { open, review }: { open: OpenTrial; review: Review } = $props();
 
-  let calibration = $state<number | null>(null);
   const { trial } = $derived(review);
-  const calibrations = $derived(open.history?.calibrations ?? []);
 </script>
 
 <div class="columns">
@@ -42,20 +40,8 @@
     <section class="card padded stack">
       <h2>Calibration</h2>
       <p>{review.calibration}</p>
-      {#if calibrations.length > 0}
-        <div class="row">
-          <select class="grow" aria-label="Calibration" bind:value={calibration}>
-            <option value={null} disabled>Choose another calibration…</option>
-            {#each calibrations as { id, label, created_unix_s } (id)}
-              <option value={id}>{day(created_unix_s)}, {timeOfDay(created_unix_s)}: {label}</option>
-            {/each}
-          </select>
-          <button disabled={calibration === null} onclick={() => open.open(calibration)}>
-            <Icon name="redo" />Process again
-          </button>
-        </div>
-        <p class="muted small">A calibration holds only while the sensors stay where they were strapped.</p>
-      {/if}
+      <Recalibrate {open} />
+      <p class="muted small">A calibration holds only while the sensors stay where they were strapped.</p>
     </section>
   </div>
   <section class="card padded stack scroll">

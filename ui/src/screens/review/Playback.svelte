@@ -117,7 +117,7 @@
   .columns {
     display: grid;
     flex: 1;
-    grid-template-columns: minmax(280px, 7fr) minmax(520px, 13fr);
+    grid-template-columns: minmax(0, 7fr) minmax(0, 13fr);
     gap: var(--gap);
     min-height: 0;
   }

@@ -64,7 +64,7 @@
   <table>
     <thead>
       <tr>
-        <th>Range of motion, whole trial</th>
+        <th>Range in the whole trial</th>
         {#each sides as side (side)}
           <th class="number {side}"><span class="swatch"></span> {side === "left" ? "Left" : "Right"}</th>
         {:else}

@@ -139,7 +139,7 @@
       {stride.excluded ? "Count stride" : "Reject stride"}
     </button>
   {:else}
-    <span class="grow clip muted">Click a stride, a contact (●) or a toe-off (○) to correct it.</span>
+    <span class="grow clip muted">Click a stride, contact ● or toe-off ○ to correct it.</span>
   {/if}
   <select
     class="compact"

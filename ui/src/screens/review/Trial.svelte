@@ -6,13 +6,13 @@
   import Screen from "../../design/Screen.svelte";
   import Segmented from "../../design/Segmented.svelte";
   import { shortcuts } from "../../state/keys";
-  import { navigation } from "../../state/navigation.svelte";
   import TaskProgress from "../../views/TaskProgress.svelte";
   import Cycles from "./Cycles.svelte";
   import Details from "./Details.svelte";
   import ExportDialog from "./ExportDialog.svelte";
   import { OpenTrial } from "./open-trial.svelte";
   import Playback from "./Playback.svelte";
+  import Recalibrate from "./Recalibrate.svelte";
   import Results from "./Results.svelte";
 
   const { id }: { id: number } = $props();
@@ -46,16 +46,10 @@
     title={cancelled ? "Processing was cancelled" : "This trial could not be processed"}
     text="{cancelled ? '' : open.failure.message} Its samples are safely stored."
   >
-    <button onclick={() => navigation.go("patients")}>Back to patients</button>
-    {#if !cancelled && open.history?.calibrations.length}
-      <select aria-label="Calibration" onchange={(event) => open.open(Number(event.currentTarget.value))}>
-        <option selected disabled>Use another calibration…</option>
-        {#each open.history.calibrations as { id, label, created_unix_s } (id)}
-          <option value={id}>{day(created_unix_s)}, {timeOfDay(created_unix_s)}: {label}</option>
-        {/each}
-      </select>
-    {/if}
-    <button class="primary" onclick={() => open.open()}>Try again</button>
+    <div class="stack">
+      <button class="primary" onclick={() => open.open()}>Open it as it was stored</button>
+      {#if !cancelled}<Recalibrate {open} />{/if}
+    </div>
   </Empty>
 {:else if !open.review || !open.findings}
   <Empty

@@ -1,6 +1,14 @@
 /** A trial under review, and the changes that can be made to it. */
 import { asFailure, request } from "../../backend/shell";
-import type { Comparison, Edit, Failure, Findings, History, Review } from "../../backend/types";
+import type {
+  CalibrationSource,
+  Comparison,
+  Edit,
+  Failure,
+  Findings,
+  History,
+  Review,
+} from "../../backend/types";
 
 export class OpenTrial {
   review = $state.raw<Review | null>(null);
@@ -15,8 +23,8 @@ export class OpenTrial {
 
   constructor(readonly id: number) {}
 
-  /** Processes the trial, with another of the patient's calibrations if one is given. */
-  async open(calibration: number | null = null): Promise<void> {
+  /** Processes the trial, with another calibration if one is given. */
+  async open(calibration: CalibrationSource | null = null): Promise<void> {
     this.review = this.failure = null;
     try {
       this.history = await request("trials.history", this.id);
