@@ -43,7 +43,9 @@ def by_ezc3d(path: Path) -> Contents:
         reader="ezc3d",
         point_hz=file["header"]["points"]["frame_rate"],
         analog_hz=file["header"]["analogs"]["frame_rate"],
-        points=dict(zip(point["LABELS"]["value"], file["data"]["points"][:3].transpose(1, 2, 0), strict=True)),
+        points=dict(
+            zip(point["LABELS"]["value"], file["data"]["points"][:3].transpose(1, 2, 0), strict=True)
+        ),
         analogs=dict(zip(analog["LABELS"]["value"], file["data"]["analogs"][0], strict=True)),
         angles=point["ANGLES"]["value"],
         units=analog["UNITS"]["value"],
@@ -64,7 +66,9 @@ def by_py_c3d(path: Path) -> Contents:
     points[points[:, :, 3] < 0] = np.nan
     events = []
     if file.get("EVENT:USED").uint16_value:
-        times = [60.0 * float(minutes) + float(seconds) for minutes, seconds in file.get("EVENT:TIMES").float_array]
+        times = [
+            60.0 * float(minutes) + float(seconds) for minutes, seconds in file.get("EVENT:TIMES").float_array
+        ]
         events = list(zip(texts("EVENT:CONTEXTS"), texts("EVENT:LABELS"), times))
     return Contents(
         reader="py-c3d",
@@ -84,12 +88,16 @@ def readings(path: Path) -> Iterator[Contents]:
 
 
 class ReadBack(unittest.TestCase):
-    def assert_points(self, found: Contents, results: Table, rows: slice | NDArray[np.intp] = slice(None)) -> None:
+    def assert_points(
+        self, found: Contents, results: Table, rows: slice | NDArray[np.intp] = slice(None)
+    ) -> None:
         """Every sensor, joint centre and anatomical angle of the CSV is in the C3D."""
         for name in (column.removesuffix("_px") for column in results.names if column.endswith("_px")):
             wanted_mm = 1000 * results.columns(name, "px", "py", "pz")
             assert_allclose(found.points[name][rows], wanted_mm, atol=0.011, err_msg=f"{found.reader} {name}")
-        joints = [column.removesuffix("_flexion_deg") for column in results.names if column.endswith(PLANES[0])]
+        joints = [
+            column.removesuffix("_flexion_deg") for column in results.names if column.endswith(PLANES[0])
+        ]
         self.assertTrue(joints)
         for joint in joints:
             label = next(name for name in found.angles if is_label_of(name, joint))
@@ -111,7 +119,9 @@ class ReadBack(unittest.TestCase):
     def assert_walk(self, name: str, rate_hz: float, subsamples: int, emg_error_mv: float) -> None:
         summary = json.loads((simulated() / f"{name}.json").read_text())
         labels = {"contact": "Foot Strike", "toe_off": "Foot Off"}
-        wanted = [(event["side"].title(), labels[event["kind"]], event["time_s"]) for event in summary["events"]]
+        wanted = [
+            (event["side"].title(), labels[event["kind"]], event["time_s"]) for event in summary["events"]
+        ]
         self.assertGreater(len(wanted), 16)
         for found in readings(simulated() / f"{name}.c3d"):
             self.assert_trial(found, name, rate_hz, subsamples)

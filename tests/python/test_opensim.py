@@ -14,7 +14,14 @@ opensim.Logger.removeFileSink()
 opensim.Logger.setLevelString("error")
 
 RAJAGOPAL = "data/opensim/Rajagopal_2015.osim"
-LIMBS = {"thigh": "femur", "shank": "tibia", "foot": "calcn", "upper_arm": "humerus", "forearm": "radius", "hand": "hand"}
+LIMBS = {
+    "thigh": "femur",
+    "shank": "tibia",
+    "foot": "calcn",
+    "upper_arm": "humerus",
+    "forearm": "radius",
+    "hand": "hand",
+}
 BONES = {"pelvis": "pelvis", "torso": "torso"} | {
     f"{limb}_{side}": f"{bone}_{side}" for limb, bone in LIMBS.items() for side in "lr"
 }
@@ -64,10 +71,15 @@ class Figure:
     def errors_deg(self, markers: dict[str, Array], row: int) -> Array:
         """For each of BONES, how far its axes are from those that the markers show."""
         axes = (("x", (1, 0, 0)), ("z", (0, 0, 1)))
-        return np.array([
-            max(angle_deg(self.axis(bone, *axis), markers[f"{body}_{end}"][row] - markers[body][row]) for end, axis in axes)
-            for body, bone in BONES.items()
-        ])
+        return np.array(
+            [
+                max(
+                    angle_deg(self.axis(bone, *axis), markers[f"{body}_{end}"][row] - markers[body][row])
+                    for end, axis in axes
+                )
+                for body, bone in BONES.items()
+            ]
+        )
 
     def origin_m(self, bone: str) -> Array:
         return np.array(self.model.getBodySet().get(bone).getPositionInGround(self.state).to_numpy())
@@ -83,7 +95,9 @@ class Tables(unittest.TestCase):
         assert_allclose(opensim.TimeSeriesTableVec3(str(path)).getIndependentColumn(), results["time_s"])
         markers = markers_m(path)
         for name in ("hand_l", "knee_r", "head"):
-            in_world = results.columns(name, "px", "py", "pz") - results.columns("pelvis", "px", "py", "pz")[0]
+            in_world = (
+                results.columns(name, "px", "py", "pz") - results.columns("pelvis", "px", "py", "pz")[0]
+            )
             in_ground = markers[name] - markers["pelvis"][0]
             assert_allclose(np.linalg.norm(in_ground, axis=1), np.linalg.norm(in_world, axis=1), atol=1e-4)
             assert_allclose(in_ground[:, 1], in_world[:, 2], atol=1e-4)
@@ -116,11 +130,15 @@ class OnTheModel(unittest.TestCase):
             hips_m = (figure.origin_m("femur_l") + figure.origin_m("femur_r")) / 2
             assert_allclose(hips_m, (markers["hip_l"][row] + markers["hip_r"][row]) / 2, atol=0.002)
         for body, mean_deg in zip(BONES, np.mean(errors_deg, axis=0)):
-            self.assertLess(mean_deg, 0.05 if body.startswith(("pelvis", "torso", "thigh", "upper")) else 9, body)
+            self.assertLess(
+                mean_deg, 0.05 if body.startswith(("pelvis", "torso", "thigh", "upper")) else 9, body
+            )
 
     def test_no_coordinate_would_fit_better_with_the_other_sign(self) -> None:
         figure, markers = Figure(simulated() / "full-body.mot"), markers_m(simulated() / "full-body.trc")
-        turns = [column for column, name in enumerate(figure.names) if not re.fullmatch("pelvis_t[xyz]", name)]
+        turns = [
+            column for column, name in enumerate(figure.names) if not re.fullmatch("pelvis_t[xyz]", name)
+        ]
         self.assertEqual(len(turns), 30)
         for column in turns:
             row = int(np.argmax(np.abs(np.sin(figure.values[:, column]))))
@@ -167,7 +185,10 @@ class OnTheModel(unittest.TestCase):
         tool.set_time_range(1, 4.0)
         self.assertTrue(tool.run(False))
 
-        theirs, ours = (opensim.TimeSeriesTable(str(path)) for path in (*folder.glob("*.mot"), simulated() / "full-body.mot"))
+        theirs, ours = (
+            opensim.TimeSeriesTable(str(path))
+            for path in (*folder.glob("*.mot"), simulated() / "full-body.mot")
+        )
         rows = np.rint(np.array(theirs.getIndependentColumn()) * 30).astype(np.intp)
         for name in ("hip_flexion_l", "hip_adduction_r", "knee_angle_l", "knee_angle_r", "pelvis_list"):
             found, wanted = (numbers(table)[:, table.getColumnIndex(name)] for table in (theirs, ours))

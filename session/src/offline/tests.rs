@@ -82,3 +82,20 @@ fn every_format_takes_a_single_row() {
         assert!(fs::metadata(path).unwrap().len() > 50, "{format:?}");
     }
 }
+
+#[test]
+fn a_controllers_channel_joins_the_results_on_their_time_line_and_emg_does_not() {
+    let mut trial = lunge();
+    trial.recording = trial.recording.slice(0..200);
+    let channel = |name: &str, unit: &str| AuxChannel {
+        name: name.to_owned(),
+        unit: unit.to_owned(),
+        rate_hz: 250.0,
+        start_s: 0.5,
+        values: (0..250u8).map(f32::from).collect(),
+    };
+    trial.aux = vec![channel("knee torque", "N·m"), channel("Soleus", "mV")];
+    let table = csv(&process(trial, &Options::default(), &mut unwatched).unwrap());
+    let last: Vec<&str> = table.lines().filter_map(|line| line.rsplit(',').next()).collect();
+    assert_eq!([0, 1, 51, 102, 200].map(|line| last[line]), ["aux_knee_torque_N_m", "", "0", "127.5", ""]);
+}

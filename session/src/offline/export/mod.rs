@@ -1,6 +1,7 @@
 //! Writing a processed trial in the format that a file's extension picks.
 
 mod c3d;
+mod channels;
 mod frames;
 mod grid;
 mod markers;

@@ -1,4 +1,4 @@
-//! The results table: every body's state, then every joint's angles.
+//! The results table: every body's state, then every joint's angles, then other channels.
 
 use std::io::{self, Write};
 
@@ -6,6 +6,7 @@ use sinew_estimator::Model;
 use sinew_estimator::anatomy::{Angles, JointPose};
 use sinew_formats::write::{CsvWriter, Dialect};
 
+use super::channels;
 use super::frames::Frames;
 
 const BODY_COLUMNS: [&str; 10] = ["qw", "qx", "qy", "qz", "vx", "vy", "vz", "px", "py", "pz"];
@@ -21,12 +22,20 @@ pub(super) fn write(out: &mut dyn Write, frames: &mut Frames, dialect: Dialect) 
     let joint_columns: Vec<Vec<String>> =
         kinematics.joints().iter().enumerate().map(|(index, joint)| columns(model, index, joint)).collect();
 
+    let (aux_columns, aux): (Vec<String>, Vec<_>) = frames
+        .processed
+        .trial
+        .aux
+        .iter()
+        .filter_map(|channel| Some((channels::column(channel)?, channel)))
+        .unzip();
+
     let mut table = CsvWriter::new(out, dialect);
     table.text("time_s");
     for body in model.bodies() {
         BODY_COLUMNS.iter().for_each(|column| table.text(&format!("{}_{column}", body.name)));
     }
-    joint_columns.iter().flatten().for_each(|column| table.text(column));
+    joint_columns.iter().flatten().chain(&aux_columns).for_each(|column| table.text(column));
     table.end_row()?;
 
     frames.each(|frame| {
@@ -47,6 +56,7 @@ pub(super) fn write(out: &mut dyn Write, frames: &mut Frames, dialect: Dialect) 
                 None => table.blanks(columns.len()),
             }
         }
+        aux.iter().for_each(|channel| table.number(channels::value_at(channel, frame.time_s).into(), 6));
         table.end_row()
     })
 }

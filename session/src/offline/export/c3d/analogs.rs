@@ -3,6 +3,7 @@
 use sinew_estimator::{ImuSample, SampleKind};
 use sinew_formats::write::c3d::{Analog, MAX_LIST};
 
+use super::super::channels;
 use super::super::grid::Grid;
 use crate::offline::{AuxChannel, Trial};
 
@@ -64,8 +65,7 @@ impl<'a> Analogs<'a> {
                 values.copy_from_slice(&between.unwrap_or([f32::NAN; 6]));
             }
             for (value, channel) in aux_values.iter_mut().zip(&self.aux) {
-                *value =
-                    resampled(&channel.values, (grid.time_s(moment) - channel.start_s) * channel.rate_hz);
+                *value = channels::value_at(channel, grid.time_s(moment));
             }
         }
     }
@@ -75,37 +75,4 @@ fn blend(before: &ImuSample, after: &ImuSample, share: f64) -> [f32; 6] {
     let gyro = before.gyro_rad_s.lerp(&after.gyro_rad_s, share);
     let accel = before.accel_m_s2.lerp(&after.accel_m_s2, share);
     [gyro.x, gyro.y, gyro.z, accel.x, accel.y, accel.z].map(|value| value as f32)
-}
-
-/// A signal at a fractional index, by a Catmull-Rom spline: straight lines would damp EMG's upper band.
-fn resampled(values: &[f32], index: f64) -> f32 {
-    let nearest = index.round();
-    if !(0.0..values.len() as f64).contains(&nearest) {
-        return f32::NAN;
-    }
-    let at = |offset: f64| values[((index.floor() + offset) as usize).min(values.len() - 1)];
-    let ([a, b, c, d], t) = ([-1.0, 0.0, 1.0, 2.0].map(at), (index - index.floor()) as f32);
-    let spline = b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)));
-    if spline.is_nan() || (index - nearest).abs() < 1e-4 { values[nearest as usize] } else { spline }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::resampled;
-
-    #[test]
-    fn resampling_keeps_the_band_of_emg() {
-        let wave = |index: f64| (std::f64::consts::TAU * 300.0 * index / 2000.0).sin() as f32;
-        let values: Vec<f32> = (0..200).map(|index| wave(index.into())).collect();
-        for index in (10..200).map(|step| f64::from(step) * 0.84375) {
-            assert!((resampled(&values, index) - wave(index)).abs() < 0.025, "{index}");
-        }
-    }
-
-    #[test]
-    fn a_missing_value_spoils_no_neighbour() {
-        let values = [1.0, 2.0, f32::NAN, 4.0];
-        assert_eq!([0.0, 1.0, 1.25, 3.2].map(|index| resampled(&values, index)), [1.0, 2.0, 2.0, 4.0]);
-        assert!([-1.0, 2.0, 4.0].iter().all(|&index| resampled(&values, index).is_nan()));
-    }
 }
