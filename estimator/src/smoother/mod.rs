@@ -80,25 +80,9 @@ pub fn smooth(
     recording: &Recording,
     progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Track, TrackError> {
-    smooth_in_stretches(model, params, recording, TAPE_BYTES, progress)
-}
-
-/// The filter's state just after an update, and the row that it followed.
-struct Checkpoint {
-    row: usize,
-    state: State,
-}
-
-fn smooth_in_stretches(
-    model: &Model,
-    params: &Params,
-    recording: &Recording,
-    tape_bytes: usize,
-    progress: &mut Progress<'_>,
-) -> Result<Track, TrackError> {
     let mut tape = Tape::default();
     let (mut filter, mut track, mut checkpoints) =
-        forward(model, params, recording, tape_bytes, &mut tape, progress)?;
+        forward(model, params, recording, &mut tape, progress)?;
     let mut adjoint = Adjoint::new(&filter);
     let mut end = recording.len();
     while let Some(checkpoint) = checkpoints.pop() {
@@ -120,12 +104,17 @@ fn smooth_in_stretches(
     Ok(track)
 }
 
+/// The filter's state just after an update, and the row that it followed.
+struct Checkpoint {
+    row: usize,
+    state: State,
+}
+
 /// Filters the whole recording, starting over if hindsight finds that the start was far off.
 fn forward(
     model: &Model,
     params: &Params,
     recording: &Recording,
-    tape_bytes: usize,
     tape: &mut Tape,
     progress: &mut Progress<'_>,
 ) -> Result<(Filter, Track, Vec<Checkpoint>), TrackError> {
@@ -143,7 +132,7 @@ fn forward(
         track.push(time_s, filter.step(time_s, recording.row(row))?);
         // With very many bodies the checkpoints would outgrow the tape, so it grows to match them.
         let full =
-            tape.bytes() > tape_bytes.max(checkpoints.len() * size_of_val(filter.state.covariance.all()) / 4);
+            tape.bytes() > TAPE_BYTES.max(checkpoints.len() * size_of_val(filter.state.covariance.all()) / 4);
         if row == 0 || full && filter.is_updated() {
             checkpoints.push(Checkpoint { row, state: filter.state.clone() });
             tape.begin(&filter, row, time_s);
