@@ -1,9 +1,14 @@
 //! Finds when a foot is planted, from its own sensor.
 //!
-//! A treadmill needs no special case: a belt at steady speed is as good an inertial frame as the
-//! room, so the walker moves forward over the belt.
+//! A belt at steady speed is as good an inertial frame as the room, so on a treadmill the walker
+//! moves forward over the belt. While the belt changes speed the planted feet feel it, and the
+//! whole body's velocity is let slip by as much.
+
+use nalgebra::Vector3;
 
 use super::increment::Reading;
+use super::state::State;
+use super::tree::Tree;
 use crate::GRAVITY_M_S2;
 
 /// A planted foot turns more slowly than this, feels little but gravity, and has done so for a while.
@@ -23,6 +28,58 @@ const STEP_HEIGHT_M: f64 = 0.08;
 
 /// Only a foot this still is flat enough to show the floor's height.
 const FLAT_RATE_RAD_S: f64 = 0.4;
+
+/// The ground's acceleration is the planted feet's, averaged over this much time on the ground.
+/// Up to a point it is only their noise. Past it, it is taken to last for some seconds, and to
+/// fade slowly, since for most of a stride no foot can feel it.
+const GROUND_MEAN_S: f64 = 0.3;
+const GROUND_NOISE_M_S2: f64 = 0.12;
+const GROUND_LASTS_S: f64 = 4.0;
+const GROUND_FADES_S: f64 = 1.0;
+
+/// What the feet together know of the ground.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ground {
+    /// The time since a foot was last planted.
+    pub airborne_s: f64,
+    accel_m_s2: Vector3<f64>,
+    unsteady_m_s2: f64,
+}
+
+impl Default for Ground {
+    fn default() -> Self {
+        Self { airborne_s: f64::INFINITY, accel_m_s2: Vector3::zeros(), unsteady_m_s2: 0.0 }
+    }
+}
+
+/// Decides which feet are planted at this update.
+pub(super) fn plant_feet(tree: &Tree, state: &mut State) {
+    let (ground, dt_s) = (&mut state.ground, state.pending_s);
+    let airborne_s = ground.airborne_s;
+    ground.airborne_s += dt_s;
+    ground.unsteady_m_s2 *= GROUND_FADES_S / (GROUND_FADES_S + dt_s);
+    for index in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
+        let (pose, body) = (&state.world[index], &mut state.bodies[index]);
+        let speed_m_s = pose.velocity_m_s.norm();
+        body.foot.planted = body.foot.quiet_s > SETTLE_S && (speed_m_s < SWING_SPEED_M_S || airborne_s > AIRBORNE_S);
+        let mut slip_m_s = 0.0;
+        if body.foot.planted {
+            ground.airborne_s = 0.0;
+            // On landing after a long time, or on a belt, the whole body's velocity may be far off.
+            slip_m_s = if airborne_s > AIRBORNE_S { speed_m_s } else { 0.0 };
+        }
+        if body.foot.quiet_s > SETTLE_S && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
+            let motion = &body.pending.motion;
+            let force_m_s2 = pose.rotation * (motion.rotation.inverse() * motion.velocity_m_s) / dt_s;
+            ground.accel_m_s2 += (force_m_s2.xy().push(0.0) - ground.accel_m_s2) * (dt_s / (dt_s + GROUND_MEAN_S));
+            ground.unsteady_m_s2 = ground.unsteady_m_s2.max(ground.accel_m_s2.norm() - GROUND_NOISE_M_S2);
+        }
+        if let Some(root) = tree.path(index).last().filter(|&root| tree.links[root].is_free_root()) {
+            let doubt_m_s = &mut state.bodies[root].joint_doubt.velocity_m_s;
+            *doubt_m_s = doubt_m_s.max(slip_m_s).max(ground.unsteady_m_s2 * (GROUND_LASTS_S * dt_s).sqrt());
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Foot {
@@ -48,15 +105,10 @@ impl Foot {
         (self.quiet_s, self.planted) = (0.0, false);
     }
 
-    /// Decides whether the foot is planted, given its estimated speed and the time since any foot was.
-    pub fn decide(&mut self, speed_m_s: f64, airborne_s: f64) {
-        self.planted = self.quiet_s > SETTLE_S && (speed_m_s < SWING_SPEED_M_S || airborne_s > AIRBORNE_S);
-    }
-
-    /// The noise of "the sensor does not move", in m/s per √Hz. A foot that rolls carries its
-    /// sensor along.
+    /// The noise of "the sole does not slide", in m/s per √Hz. It grows as the foot rolls, about a
+    /// point that is not known.
     pub fn velocity_noise(&self) -> f64 {
-        (0.015 + 0.2 * self.rate_rad_s) * 0.14
+        0.002 + 0.028 * self.rate_rad_s
     }
 
     /// How far the floor would put the sensor above `height_m`, if the foot is flat on a known level.

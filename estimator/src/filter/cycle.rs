@@ -1,13 +1,13 @@
 //! One cycle of the Kalman filter: propagate the covariance, measure, and correct.
 
-use super::contact::AIRBORNE_S;
+
 use super::increment::Increment;
 use super::measurements::Measurements;
 use super::state::{Doubt, State};
 use super::transition::Transition;
 use super::tree::Tree;
 use super::update::Update;
-use super::{Params, heading, seating};
+use super::{Params, contact, heading, seating};
 use crate::lie::{ExtendedPose, Tangent};
 use crate::linalg::{Dense, Kernels, largest_sd, triple};
 
@@ -15,6 +15,9 @@ use crate::linalg::{Dense, Kernels, largest_sd, triple};
 /// shows that an earlier slow turn was taken for that bias.
 const BIAS_DISPROVED_S: f64 = 3.0;
 const BIAS_DISPROVED_RAD_S: f64 = 0.01;
+
+/// The least doubt that is reported of a heading until the sensors have confirmed it.
+const UNCHECKED_SD_RAD: f64 = 0.5;
 
 /// The working of a cycle, kept so that none allocates, and so that a smoother can read it.
 #[derive(Clone, Debug)]
@@ -50,7 +53,7 @@ impl Cycle {
         if params.guard_headings {
             heading::guard(tree, state);
         }
-        plant_feet(tree, state);
+        contact::plant_feet(tree, state);
         doubt_disproved_biases(state);
 
         self.transition.build(tree, state, params);
@@ -61,25 +64,6 @@ impl Cycle {
         self.update.run(&mut self.measurements, &mut state.covariance, params);
         correct(tree, state, &self.update.correction);
         close(tree, state);
-    }
-}
-
-fn plant_feet(tree: &Tree, state: &mut State) {
-    let airborne_s = state.airborne_s;
-    state.airborne_s += state.pending_s;
-    for foot in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
-        let speed_m_s = state.world[foot].velocity_m_s.norm();
-        state.bodies[foot].foot.decide(speed_m_s, airborne_s);
-        if !state.bodies[foot].foot.planted {
-            continue;
-        }
-        state.airborne_s = 0.0;
-        // On landing after a long time, or on a belt, the whole body's velocity may be far off.
-        if let Some(root) =
-            tree.path(foot).last().filter(|&root| airborne_s > AIRBORNE_S && tree.links[root].is_free_root())
-        {
-            state.bodies[root].joint_doubt.velocity_m_s = speed_m_s;
-        }
     }
 }
 
@@ -114,6 +98,9 @@ fn close(tree: &Tree, state: &mut State) {
     for (index, body) in state.bodies.iter_mut().enumerate() {
         body.joint_sd_rad =
             largest_sd(&state.covariance.block(tree.pose_block(index), tree.pose_block(index)));
+        if body.heading.is_unchecked() {
+            body.joint_sd_rad = body.joint_sd_rad.max(UNCHECKED_SD_RAD);
+        }
         body.pending = Increment::default();
         (body.body_doubt, body.joint_doubt, body.gyro_bias_doubt_rad_s) =
             (Doubt::default(), Doubt::default(), 0.0);

@@ -7,29 +7,34 @@
 //!
 //! [`Agreement`]: super::agreement::Agreement
 
-use nalgebra::Vector3;
+use nalgebra::{Rotation3, Vector3};
 
-use super::agreement::{Agreement, Movement};
+use super::agreement::{Agreement, Movement, Verdict};
 use super::increment::Increment;
-use super::state::{Doubt, State};
+use super::state::{Body, Doubt, State};
 use super::tree::{Link, Tree};
 use crate::lie::{ExtendedPose, Tangent};
 
 /// An axis within about 3° of the vertical says nothing useful of the heading.
 const VERTICAL_AXIS_COS: f64 = 0.9986;
 
-/// The sensors' agreement is believed from this coherence and this strength, or from a greater
-/// strength alone.
-const COHERENT: f64 = 0.8;
+/// The sensors' agreement is believed from this strength and coherence, or from a lower coherence
+/// once the centre has moved for a while.
 const STRONG_M_S2: f64 = 0.12;
-const VERY_STRONG_M_S2: f64 = 1.0;
+const COHERENT: f64 = 0.8;
+const ROUGHLY_COHERENT: f64 = 0.5;
+const A_WHILE_S: f64 = 1.0;
 
-/// A heading that was known is overruled when it has been this far off for this long.
-const WRONG_RAD: f64 = 0.6;
+/// After this much movement with no verdict, the filter's own heading is the best to be had.
+const NO_VERDICT_S: f64 = 5.0;
+
+/// The filter mends a smaller error than this by itself. A heading that was known is overruled
+/// only when it has been this far off for some time.
+const WRONG_RAD: f64 = 0.5;
 const WRONG_S: f64 = 1.0;
 
 /// What is left in doubt after a joint has been turned.
-const AFTER_TURN: Doubt = Doubt { tilt_rad: 0.02, heading_rad: 0.2, velocity_m_s: 0.1, position_m: 0.02 };
+const AFTER_TURN: Doubt = Doubt { tilt_rad: 0.02, heading_rad: 0.4, velocity_m_s: 0.1, position_m: 0.02 };
 
 /// The direction of the error state that turns a joint about the vertical through its centre.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +60,8 @@ impl Turn {
 pub(super) struct Heading {
     /// The estimate is near enough to the truth for the filter to refine it.
     pub known: bool,
+    /// How long the centre has moved, and how long the sensors have disagreed with the estimate.
+    moved_s: f64,
     wrong_s: f64,
     /// The turn as of the last update, where the joint allows one.
     turn: Option<Turn>,
@@ -64,8 +71,12 @@ pub(super) struct Heading {
 
 impl Heading {
     /// A heading of which nothing is remembered.
-    pub fn anew(known: bool) -> Self {
-        Self { known, ..Self::default() }
+    pub fn anew(known: bool) -> Self { Self { known, ..Self::default() } }
+
+    /// The filter has begun to correct a heading that is not yet known, and its covariance may
+    /// promise too much.
+    pub fn is_unchecked(&self) -> bool {
+        !self.known && self.moved_s > 0.0
     }
 }
 
@@ -100,37 +111,48 @@ pub(super) fn guard(tree: &Tree, state: &mut State) {
         let dt_s = state.pending_s;
         let body = &mut state.bodies[index];
         let before = std::mem::replace(&mut body.heading.turn, turn);
+        body.heading.blind = None;
         let Some(turn) = turn else {
             // An axis that is not vertical shows the heading at once.
             body.heading.known |= tracked && link.shared_axis.is_some();
-            body.heading.blind = None;
             continue;
         };
-        let verdict = body.agreement.judge(&state.poses[index].rotation).filter(|verdict| {
-            let believed = verdict.coherence > COHERENT && verdict.strength_m_s2 > STRONG_M_S2;
-            body.agreement.is_moving()
-                && (believed || !body.heading.known && verdict.strength_m_s2 > VERY_STRONG_M_S2)
-        });
-        let error_rad = verdict.map(|verdict| verdict.error_rad);
-        body.heading.wrong_s = if error_rad.is_some_and(|error| error.abs() > WRONG_RAD) {
-            body.heading.wrong_s + dt_s
-        } else {
-            0.0
-        };
-        let seen = body.heading.known && body.agreement.is_moving();
-        body.heading.blind = before.filter(|_| !seen).map(|before| (before, turn));
-        if let Some(error_rad) = error_rad.filter(|_| !body.heading.known || body.heading.wrong_s > WRONG_S) {
-            let heading_rad = if body.heading.known { error_rad.abs() } else { AFTER_TURN.heading_rad };
-            body.joint_doubt = Doubt { heading_rad, ..AFTER_TURN };
-            (body.heading.known, body.heading.wrong_s) = (true, 0.0);
+        if !body.agreement.is_moving() {
+            body.heading.blind = before.map(|before| (before, turn));
+        } else if let Some(error_rad) = review(body, &state.poses[index].rotation, dt_s) {
             state.poses[index] = state.poses[index] * turn.by(error_rad);
             tree.chain(&state.poses, &mut state.world);
-        } else if !body.heading.known && body.agreement.is_moving() {
-            // With the heading unknown, the two sensors may put this acceleration anywhere.
-            body.joint_doubt.velocity_m_s =
-                body.joint_doubt.velocity_m_s.hypot(body.agreement.sideways_m_s2 * dt_s.sqrt());
         }
     }
+}
+
+/// Checks the heading of a joint whose centre moves. Gives the turn to make, if it is far off.
+fn review(body: &mut Body, parent_from_child: &Rotation3<f64>, dt_s: f64) -> Option<f64> {
+    let Body { heading, agreement, joint_doubt, .. } = body;
+    heading.moved_s += dt_s;
+    let least_coherence = if heading.known || heading.moved_s < A_WHILE_S { COHERENT } else { ROUGHLY_COHERENT };
+    let verdict = agreement.judge(parent_from_child).filter(|verdict| verdict.coherence > least_coherence && verdict.strength_m_s2 > STRONG_M_S2);
+    let Some(Verdict { error_rad, .. }) = verdict else {
+        heading.wrong_s = 0.0;
+        heading.known |= heading.moved_s > NO_VERDICT_S;
+        if !heading.known {
+            // With the heading unknown, the two sensors may put this acceleration anywhere.
+            joint_doubt.velocity_m_s = joint_doubt.velocity_m_s.hypot(0.3 * agreement.sideways_m_s2 * dt_s.sqrt());
+        }
+        return None;
+    };
+    let was_known = std::mem::replace(&mut heading.known, true);
+    let wrong = error_rad.abs() > WRONG_RAD;
+    heading.wrong_s = if wrong { heading.wrong_s + dt_s } else { 0.0 };
+    if wrong && (!was_known || heading.wrong_s > WRONG_S) {
+        (*joint_doubt, heading.wrong_s) = (AFTER_TURN, 0.0);
+        return Some(error_rad);
+    }
+    if !was_known {
+        // The filter may have come a long way, and is then surer than it should be.
+        joint_doubt.heading_rad = error_rad.abs();
+    }
+    None
 }
 
 /// The joint's turn about the vertical, unless its constraints forbid one.

@@ -83,15 +83,18 @@ impl Measurements {
             }
             if let Some(noise) = params
                 .free_velocity_noise
-                .filter(|_| link.kind == JointKind::Free && state.airborne_s > AIRBORNE_S)
+                .filter(|_| link.kind == JointKind::Free && state.ground.airborne_s > AIRBORNE_S)
             {
-                self.push_standstill(tree, state, body, noise * noise * unit_variance);
+                self.push_velocity(tree, state, body, &Vector3::zeros(), noise * noise * unit_variance);
             }
             let foot = &mut state.bodies[body].foot;
             if foot.planted {
                 let (noise, floor_error_m) =
                     (foot.velocity_noise(), foot.floor_error_m(state.world[body].position_m.z));
-                self.push_standstill(tree, state, body, noise * noise * unit_variance);
+                // Wherever along the sole the foot rolls, its sensor moves forward by its height
+                // times the rate. Without this, strides come out 2 % short.
+                let rolling_m_s = state.bodies[body].rate_rad_s.cross(&state.up_in(body)) * tree.foot_sensor_height_m();
+                self.push_velocity(tree, state, body, &rolling_m_s, noise * noise * unit_variance);
                 if let Some(error_m) = floor_error_m {
                     self.push_height(tree, state, body, error_m, floor_variance);
                 }
@@ -132,10 +135,10 @@ impl Measurements {
         });
     }
 
-    /// A body's absolute velocity is zero. Its absolute error is `Σ Ad(χ_body⁻¹ χ_j) ξ_j` over the
+    /// A body's absolute velocity is known. Its absolute error is `Σ Ad(χ_body⁻¹ χ_j) ξ_j` over the
     /// joints on its path. The velocity is taken in its own frame, where the world's heading has
     /// no effect on it.
-    fn push_standstill(&mut self, tree: &Tree, state: &State, body: usize, variance: f64) {
+    fn push_velocity(&mut self, tree: &Tree, state: &State, body: usize, velocity_m_s: &Vector3<f64>, variance: f64) {
         let back = state.world[body].rotation.matrix().transpose();
         for joint in tree.path(body) {
             let pose = &state.world[joint];
@@ -144,7 +147,7 @@ impl Measurements {
             self.jacobian.push(tree.pose_block(joint) + 1, body_from_joint);
         }
         self.jacobian.end_row();
-        self.rows.push(Row::new(-(back * state.world[body].velocity_m_s), variance));
+        self.rows.push(Row::new(velocity_m_s - back * state.world[body].velocity_m_s, variance));
     }
 
     /// A body is `error_m` higher than estimated.

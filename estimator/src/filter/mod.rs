@@ -91,7 +91,7 @@ impl Filter {
             time_s: None,
             period_s: 0.0,
             pending_s: 0.0,
-            airborne_s: f64::INFINITY,
+            ground: contact::Ground::default(),
             world: poses.clone(),
             poses,
             bodies,

@@ -33,7 +33,7 @@ pub struct BiasParams {
 impl Default for BiasParams {
     fn default() -> Self {
         Self {
-            gyro_sd_rad_s: 0.015,
+            gyro_sd_rad_s: 0.012,
             accel_sd_m_s2: 0.1,
             gyro_walk: 1e-4,
             accel_walk: 1e-3,
@@ -92,9 +92,9 @@ impl Params {
         };
         Self {
             gyro_noise: 7e-4,
-            gyro_noise_per_rate: 2.8e-3,
-            accel_noise: 0.028,
-            accel_noise_per_jolt: 0.03,
+            gyro_noise_per_rate: 5e-3,
+            accel_noise: 0.02,
+            accel_noise_per_jolt: 0.018,
             center_noise,
             axis_noise,
             biases: Some(BiasParams::default()),

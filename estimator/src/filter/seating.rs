@@ -188,19 +188,19 @@ fn joined(link: &Link, state: &State, index: usize, rotation: Rotation3<f64>) ->
 
 /// Lifts a person so that the floor is near z = 0: by the lower foot, or else as if standing.
 fn stand_on_floor(tree: &Tree, state: &mut State) {
-    let height_m = tree.height_m.unwrap_or(1.75);
+    
     for (root, link) in tree.links.iter().enumerate().filter(|(_, link)| link.is_free_root()) {
         let feet = (0..tree.len())
             .filter(|&body| tree.links[body].is_foot() && tree.path(body).last() == Some(root));
         let lowest_m = feet.map(|foot| state.world[foot].position_m.z).min_by(f64::total_cmp);
-        // Rough heights of the sensors, as shares of the person's.
-        let (share, now_m) = match (lowest_m, link.segment) {
-            (Some(lowest_m), _) => (0.04, lowest_m),
-            (None, Some(Segment::Pelvis)) => (0.56, state.world[root].position_m.z),
-            (None, Some(Segment::Thigh(_))) => (0.39, state.world[root].position_m.z),
+        
+        let (wanted_m, now_m) = match (lowest_m, link.segment) {
+            (Some(lowest_m), _) => (tree.foot_sensor_height_m(), lowest_m),
+            (None, Some(Segment::Pelvis)) => (0.56 * tree.height_m, state.world[root].position_m.z),
+            (None, Some(Segment::Thigh(_))) => (0.39 * tree.height_m, state.world[root].position_m.z),
             _ => continue,
         };
-        state.poses[root].position_m.z += share * height_m - now_m;
+        state.poses[root].position_m.z += wanted_m - now_m;
     }
     tree.chain(&state.poses, &mut state.world);
 }

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::agreement::Agreement;
-use super::contact::Foot;
+use super::contact::{Foot, Ground};
 use super::heading::Heading;
 use super::increment::{Increment, Reading};
 use super::rest::RestDetector;
@@ -107,9 +107,9 @@ pub(crate) struct State {
     pub(super) time_s: Option<f64>,
     /// The usual step; zero until there has been one.
     pub(super) period_s: f64,
-    /// The time since the last update, and since a foot was last planted.
+    /// The time since the last update.
     pub(super) pending_s: f64,
-    pub(super) airborne_s: f64,
+    pub(super) ground: Ground,
     /// The relative L-extended pose, and the absolute poses chained from it.
     pub poses: Vec<ExtendedPose>,
     pub(super) world: Vec<ExtendedPose>,

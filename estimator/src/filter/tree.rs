@@ -51,18 +51,24 @@ pub(super) struct Link {
 pub(super) struct Tree {
     pub links: Vec<Link>,
     pub has_biases: bool,
-    pub height_m: Option<f64>,
+    /// The height of the person, if the model is one.
+    pub height_m: f64,
 }
 
 impl Tree {
     pub fn new(model: &Model, params: &Params) -> Result<Self, ModelError> {
         let links =
             (0..model.body_count()).map(|index| Link::new(model, index, params)).collect::<Result<_, _>>()?;
-        Ok(Self { links, has_biases: params.biases.is_some(), height_m: model.height_m() })
+        Ok(Self { links, has_biases: params.biases.is_some(), height_m: model.height_m().unwrap_or(1.75) })
     }
 
     pub fn len(&self) -> usize {
         self.links.len()
+    }
+
+    /// How far above the floor a sensor on the instep is.
+    pub fn foot_sensor_height_m(&self) -> f64 {
+        0.045 * self.height_m
     }
 
     /// The number of three-row blocks in the error state: φ, ν and ρ of each joint, then each

@@ -117,7 +117,7 @@ fn the_dynamics_are_group_affine() {
 fn an_exact_constraint_still_holds_after_later_updates() {
     let mut draws = Draws::new(6);
     for _ in 0..20 {
-        let (in_parent_m, in_child_m, axis): (Vector3<f64>, Vector3<f64>, Vector3<f64>) = (draws.normal(0.2), draws.normal(0.2), draws.normal(1.0).normalize());
+        let (in_parent_m, in_child_m, axis): (Vector3<f64>, Vector3<f64>, Vector3<f64>) = (draws.normal(0.2), draws.normal(0.2), draws.normal::<3>(1.0).normalize());
         let ball = Joint::new("joint", WORLD, "body", JointKind::Spherical).with_center(in_parent_m, in_child_m);
         let mut hinge = ball.clone().with_axis(axis, axis);
         hinge.kind = JointKind::Hinge;
