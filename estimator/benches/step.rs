@@ -54,8 +54,12 @@ fn like_for_like(trial: &Trial) -> (f64, f64) {
     fast.step(0.0, recording.row(0)).expect("a whole row");
     let mut dense = dense::DenseFilter::new(&model, &params, fast.relative_poses(), &fast.pose_covariance());
     let (mut dense_rows, mut fast_rows) = (recording.rows(), recording.rows().skip(1));
-    let dense_s = best_seconds(20, || dense_rows.by_ref().take(ROWS / 4).for_each(|(_, row)| dense.step(row, 1.0 / RATE_HZ)));
-    let fast_s = best_seconds(45, || fast_rows.by_ref().take(ROWS).for_each(|(time_s, row)| assert!(fast.step(time_s, row).is_ok())));
+    let dense_s = best_seconds(20, || {
+        dense_rows.by_ref().take(ROWS / 4).for_each(|(_, row)| dense.step(row, 1.0 / RATE_HZ))
+    });
+    let fast_s = best_seconds(45, || {
+        fast_rows.by_ref().take(ROWS).for_each(|(time_s, row)| assert!(fast.step(time_s, row).is_ok()))
+    });
     (dense_s / (ROWS / 4) as f64, fast_s / ROWS as f64)
 }
 
@@ -84,7 +88,8 @@ fn update_rate(size: usize, rank: usize) -> f64 {
     let (mut p, mut u) = (linalg::Dense::square(size), linalg::Dense::zeros(rank, size));
     u.all_mut().iter_mut().enumerate().for_each(|(index, entry)| *entry = (index as f64).sin());
     let kernels = linalg::Kernels::new(false);
-    (size * (size + 1) / 2 * rank) as f64 / best_seconds(300, || kernels.downdate(black_box(&mut p), size, &u, rank))
+    (size * (size + 1) / 2 * rank) as f64
+        / best_seconds(300, || kernels.downdate(black_box(&mut p), size, &u, rank))
 }
 
 fn main() {
@@ -92,15 +97,23 @@ fn main() {
     let peak_s = best_seconds(100, || count = Arch::new().dispatch(Peak(black_box(50_000))));
     let peak = count as f64 / peak_s;
     println!("Peak: {:.1} billion multiply-adds a second", peak / 1e9);
-    println!("bodies   dense µs    fast µs   ratio   update's share of peak   with defaults, µs a sample: live   smoothed");
+    println!(
+        "bodies   dense µs    fast µs   ratio   update's share of peak   with defaults, µs a sample: live   smoothed"
+    );
     for name in ["knee-left", "lower-body", "full-body"] {
         let trial = walk(name);
         let (model, recording) = (&trial.model, &trial.recording);
         let (dense_s, fast_s) = like_for_like(&trial);
-        let rank: usize = model.joints().iter().map(|joint| 3 * (usize::from(joint.kind.has_center()) + usize::from(joint.kind.has_axis()))).sum();
+        let rank: usize = model
+            .joints()
+            .iter()
+            .map(|joint| 3 * (usize::from(joint.kind.has_center()) + usize::from(joint.kind.has_axis())))
+            .sum();
         let params = Params::for_model(model);
         let [live_s, smoothed_s] = [track_causal, smooth].map(|track| {
-            best_seconds(5, || assert!(track(model, &params, recording, &mut |_| ControlFlow::Continue(())).is_ok())) / recording.len() as f64
+            best_seconds(5, || {
+                assert!(track(model, &params, recording, &mut |_| ControlFlow::Continue(())).is_ok())
+            }) / recording.len() as f64
         });
         println!(
             "{:6}{:11.1}{:11.1}{:8.1}{:23.0} %{:35.1}{:11.1}",

@@ -61,7 +61,8 @@ pub(super) fn plant_feet(tree: &Tree, state: &mut State) {
     for index in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
         let (pose, body) = (&state.world[index], &mut state.bodies[index]);
         let speed_m_s = pose.velocity_m_s.norm();
-        body.foot.planted = body.foot.quiet_s > SETTLE_S && (speed_m_s < SWING_SPEED_M_S || airborne_s > AIRBORNE_S);
+        body.foot.planted =
+            body.foot.quiet_s > SETTLE_S && (speed_m_s < SWING_SPEED_M_S || airborne_s > AIRBORNE_S);
         let mut slip_m_s = 0.0;
         if body.foot.planted {
             ground.airborne_s = 0.0;
@@ -71,7 +72,8 @@ pub(super) fn plant_feet(tree: &Tree, state: &mut State) {
         if body.foot.quiet_s > SETTLE_S && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
             let motion = &body.pending.motion;
             let force_m_s2 = pose.rotation * (motion.rotation.inverse() * motion.velocity_m_s) / dt_s;
-            ground.accel_m_s2 += (force_m_s2.xy().push(0.0) - ground.accel_m_s2) * (dt_s / (dt_s + GROUND_MEAN_S));
+            ground.accel_m_s2 +=
+                (force_m_s2.xy().push(0.0) - ground.accel_m_s2) * (dt_s / (dt_s + GROUND_MEAN_S));
             ground.unsteady_m_s2 = ground.unsteady_m_s2.max(ground.accel_m_s2.norm() - GROUND_NOISE_M_S2);
         }
         if let Some(root) = tree.path(index).last().filter(|&root| tree.links[root].is_free_root()) {

@@ -1,6 +1,5 @@
 //! One cycle of the Kalman filter: propagate the covariance, measure, and correct.
 
-
 use super::increment::Increment;
 use super::measurements::Measurements;
 use super::state::{Doubt, State};
@@ -69,7 +68,7 @@ impl Cycle {
 
 fn doubt_disproved_biases(state: &mut State) {
     for body in &mut state.bodies {
-        if let Some(resting) = body.rest.peek().filter(|resting| resting.quiet_s > BIAS_DISPROVED_S) {
+        if let Some(resting) = body.rest.peek().filter(|_| body.rest.quiet_s() > BIAS_DISPROVED_S) {
             let excess_rad_s = body.bias.gyro_rad_s.norm() - resting.gyro_rad_s.norm();
             if excess_rad_s > BIAS_DISPROVED_RAD_S + 3.0 * resting.sd_rad_s {
                 body.gyro_bias_doubt_rad_s = excess_rad_s;

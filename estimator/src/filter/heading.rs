@@ -71,7 +71,9 @@ pub(super) struct Heading {
 
 impl Heading {
     /// A heading of which nothing is remembered.
-    pub fn anew(known: bool) -> Self { Self { known, ..Self::default() } }
+    pub fn anew(known: bool) -> Self {
+        Self { known, ..Self::default() }
+    }
 
     /// The filter has begun to correct a heading that is not yet known, and its covariance may
     /// promise too much.
@@ -130,14 +132,17 @@ pub(super) fn guard(tree: &Tree, state: &mut State) {
 fn review(body: &mut Body, parent_from_child: &Rotation3<f64>, dt_s: f64) -> Option<f64> {
     let Body { heading, agreement, joint_doubt, .. } = body;
     heading.moved_s += dt_s;
-    let least_coherence = if heading.known || heading.moved_s < A_WHILE_S { COHERENT } else { ROUGHLY_COHERENT };
-    let verdict = agreement.judge(parent_from_child).filter(|verdict| verdict.coherence > least_coherence && verdict.strength_m_s2 > STRONG_M_S2);
+    let least_coherence =
+        if heading.known || heading.moved_s < A_WHILE_S { COHERENT } else { ROUGHLY_COHERENT };
+    let verdict = agreement
+        .judge(parent_from_child)
+        .filter(|verdict| verdict.coherence > least_coherence && verdict.strength_m_s2 > STRONG_M_S2);
     let Some(Verdict { error_rad, .. }) = verdict else {
         heading.wrong_s = 0.0;
         heading.known |= heading.moved_s > NO_VERDICT_S;
         if !heading.known {
             // With the heading unknown, the two sensors may put this acceleration anywhere.
-            joint_doubt.velocity_m_s = joint_doubt.velocity_m_s.hypot(0.3 * agreement.sideways_m_s2 * dt_s.sqrt());
+            joint_doubt.velocity_m_s = joint_doubt.velocity_m_s.hypot(agreement.sideways_m_s2 * dt_s.sqrt());
         }
         return None;
     };

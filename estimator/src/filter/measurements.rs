@@ -13,6 +13,11 @@ use crate::model::JointKind;
 /// How loosely a lost body holds its children, in m per √Hz: its lever arm may point anywhere.
 const LOOSE_CENTER_NOISE: f64 = 0.15;
 
+/// In a still joint the axis is off by the same amount at every sample, so the samples soon say
+/// nothing new. Its noise grows by its own size in this time, up to this many times.
+const AXIS_STALE_S: f64 = 2.0;
+const MOST_STALE: f64 = 20.0;
+
 /// The unevenness of a floor and of a footfall, in m per √Hz.
 const FLOOR_NOISE: f64 = 0.004;
 
@@ -93,7 +98,8 @@ impl Measurements {
                     (foot.velocity_noise(), foot.floor_error_m(state.world[body].position_m.z));
                 // Wherever along the sole the foot rolls, its sensor moves forward by its height
                 // times the rate. Without this, strides come out 2 % short.
-                let rolling_m_s = state.bodies[body].rate_rad_s.cross(&state.up_in(body)) * tree.foot_sensor_height_m();
+                let rolling_m_s =
+                    state.bodies[body].rate_rad_s.cross(&state.up_in(body)) * tree.foot_sensor_height_m();
                 self.push_velocity(tree, state, body, &rolling_m_s, noise * noise * unit_variance);
                 if let Some(error_m) = floor_error_m {
                     self.push_height(tree, state, body, error_m, floor_variance);
@@ -127,9 +133,14 @@ impl Measurements {
         }
         self.jacobian.end_row();
         let least_noise = if parent_tracked { 0.0 } else { LOOSE_CENTER_NOISE };
+        let still_s = |body: usize| state.bodies[body].rest.quiet_s();
+        let still_s = tree.links[joint].parent.map_or(f64::INFINITY, still_s).min(still_s(joint));
+        let staleness = if is_point { 1.0 } else { (1.0 + still_s / AXIS_STALE_S).min(MOST_STALE) };
         self.rows.push(Row {
             innovation: constraint.basis * (in_parent - predicted),
-            variance: constraint.noise.map(|noise| noise.max(least_noise).powi(2) / state.pending_s),
+            variance: constraint
+                .noise
+                .map(|noise| (noise * staleness).max(least_noise).powi(2) / state.pending_s),
             gate: f64::INFINITY,
             curve: Some(Curve { pose_block, in_child, is_point, basis }),
         });
@@ -138,16 +149,30 @@ impl Measurements {
     /// A body's absolute velocity is known. Its absolute error is `Σ Ad(χ_body⁻¹ χ_j) ξ_j` over the
     /// joints on its path. The velocity is taken in its own frame, where the world's heading has
     /// no effect on it.
-    fn push_velocity(&mut self, tree: &Tree, state: &State, body: usize, velocity_m_s: &Vector3<f64>, variance: f64) {
+    fn push_velocity(
+        &mut self,
+        tree: &Tree,
+        state: &State,
+        body: usize,
+        velocity_m_s: &Vector3<f64>,
+        variance: f64,
+    ) {
         let back = state.world[body].rotation.matrix().transpose();
+        let innovation = velocity_m_s - back * state.world[body].velocity_m_s;
         for joint in tree.path(body) {
             let pose = &state.world[joint];
             let body_from_joint = back * pose.rotation.matrix();
-            self.jacobian.push(tree.pose_block(joint), hat(&(back * pose.velocity_m_s)) * body_from_joint);
+            // What the measurement finds wrong is the root's velocity, which all bodies share. Left
+            // in the other joints' rows, it would pass for a sign of their headings.
+            let shared_m_s = if tree.links[joint].is_free_root() { Vector3::zeros() } else { innovation };
+            self.jacobian.push(
+                tree.pose_block(joint),
+                hat(&(back * pose.velocity_m_s + shared_m_s)) * body_from_joint,
+            );
             self.jacobian.push(tree.pose_block(joint) + 1, body_from_joint);
         }
         self.jacobian.end_row();
-        self.rows.push(Row::new(velocity_m_s - back * state.world[body].velocity_m_s, variance));
+        self.rows.push(Row::new(innovation, variance));
     }
 
     /// A body is `error_m` higher than estimated.

@@ -88,13 +88,13 @@ impl Params {
     pub fn for_model(model: &Model) -> Self {
         let (center_noise, axis_noise) = match model.mounting() {
             Mounting::Rigid => (1.4e-4, 2.8e-3),
-            Mounting::Skin => (1.4e-3, 4.2e-2),
+            Mounting::Skin => (2e-3, 4.2e-2),
         };
         Self {
             gyro_noise: 7e-4,
             gyro_noise_per_rate: 5e-3,
             accel_noise: 0.02,
-            accel_noise_per_jolt: 0.018,
+            accel_noise_per_jolt: 0.009,
             center_noise,
             axis_noise,
             biases: Some(BiasParams::default()),

@@ -29,8 +29,6 @@ const LEAST_SD_RAD_S: f64 = 0.001;
 pub(super) struct RestingRate {
     pub gyro_rad_s: Vector3<f64>,
     pub sd_rad_s: f64,
-    /// How long the sensor has been quiet.
-    pub quiet_s: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +54,11 @@ impl RestDetector {
         if self.span_s > BLOCK_S - 1e-4 {
             self.end_block();
         }
+    }
+
+    /// How long the sensor has been quiet.
+    pub fn quiet_s(&self) -> f64 {
+        self.quiet_blocks as f64 * BLOCK_S
     }
 
     /// The newest measurement, once.
@@ -92,9 +95,10 @@ impl RestDetector {
         let spread_rad_s = spread(|reading| reading.gyro_rad_s);
         if spread_rad_s < GYRO_SPREAD_RAD_S && spread(|reading| reading.accel_m_s2) < ACCEL_SPREAD_M_S2 {
             // A person who stands sways, and the spread between blocks shows by how much.
-            let (sd_rad_s, quiet_s) =
-                (LEAST_SD_RAD_S.hypot(spread_rad_s), self.quiet_blocks as f64 * BLOCK_S);
-            self.found = Some(RestingRate { gyro_rad_s: chosen.gyro_rad_s, sd_rad_s, quiet_s });
+            self.found = Some(RestingRate {
+                gyro_rad_s: chosen.gyro_rad_s,
+                sd_rad_s: LEAST_SD_RAD_S.hypot(spread_rad_s),
+            });
         }
     }
 }

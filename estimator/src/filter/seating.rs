@@ -188,12 +188,11 @@ fn joined(link: &Link, state: &State, index: usize, rotation: Rotation3<f64>) ->
 
 /// Lifts a person so that the floor is near z = 0: by the lower foot, or else as if standing.
 fn stand_on_floor(tree: &Tree, state: &mut State) {
-    
     for (root, link) in tree.links.iter().enumerate().filter(|(_, link)| link.is_free_root()) {
         let feet = (0..tree.len())
             .filter(|&body| tree.links[body].is_foot() && tree.path(body).last() == Some(root));
         let lowest_m = feet.map(|foot| state.world[foot].position_m.z).min_by(f64::total_cmp);
-        
+
         let (wanted_m, now_m) = match (lowest_m, link.segment) {
             (Some(lowest_m), _) => (tree.foot_sensor_height_m(), lowest_m),
             (None, Some(Segment::Pelvis)) => (0.56 * tree.height_m, state.world[root].position_m.z),

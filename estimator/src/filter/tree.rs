@@ -1,10 +1,12 @@
 //! A model in the form that the filter uses: its constraints, and where each state lives.
 
+use std::f64::consts::FRAC_PI_2;
+
 use nalgebra::{Matrix3, Vector3};
 
 use super::Params;
 use crate::lie::{ExtendedPose, so3};
-use crate::model::{Joint, JointKind, Model, ModelError, Segment};
+use crate::model::{Joint, JointKind, Model, ModelError, Segment, Side};
 
 /// A calibration error persists, so it weighs like white noise spread over this time.
 const GEOMETRY_ERROR_S: f64 = 0.005;
@@ -199,14 +201,24 @@ fn constraints(
     }
 }
 
-/// `parent_from_child` with both segments in the anatomical position, facing along the world's x.
+/// `parent_from_child` in a person who stands at ease, facing along the world's x.
 fn neutral_pose(parent: Option<&Joint>, joint: &Joint) -> Option<Matrix3<f64>> {
     let segment_from =
         |joint: &Joint| Some(joint.child.segment_from_sensor?.to_rotation_matrix().into_inner());
     let world_from_segment = Matrix3::from_columns(&[Vector3::x(), Vector3::z(), -Vector3::y()]);
     let parent_from_segment =
         parent.map_or(Some(world_from_segment), |parent| Some(segment_from(parent)?.transpose()))?;
-    Some(parent_from_segment * segment_from(joint)?)
+    let stance = match joint.child.segment {
+        // At rest the palm faces the thigh. And of the two headings that an elbow's constraint
+        // allows, only the one with the forearm bent forward is possible.
+        Some(Segment::Forearm(side)) => {
+            let pronation_rad = if side == Side::Right { FRAC_PI_2 } else { -FRAC_PI_2 };
+            so3::exp(&(Vector3::y() * pronation_rad)).into_inner()
+                - Vector3::x() * Vector3::y().transpose() * 10.0
+        }
+        _ => Matrix3::identity(),
+    };
+    Some(parent_from_segment * stance * segment_from(joint)?)
 }
 
 /// The joint at its zero, or else straight: with the sensors on opposite sides of the centre.

@@ -81,8 +81,7 @@ pub fn smooth(
     progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Track, TrackError> {
     let mut tape = Tape::default();
-    let (mut filter, mut track, mut checkpoints) =
-        forward(model, params, recording, &mut tape, progress)?;
+    let (mut filter, mut track, mut checkpoints) = forward(model, params, recording, &mut tape, progress)?;
     let mut adjoint = Adjoint::new(&filter);
     let mut end = recording.len();
     while let Some(checkpoint) = checkpoints.pop() {

@@ -13,7 +13,8 @@ fn errors_match_the_reported_covariance_over_simulated_runs() {
     let (mut squares, mut smoothed_ratios) = (Vec::new(), Vec::new());
     for seed in 0..40 {
         let mechanism = Mechanism::random(&[Free, Spherical, Hinge], Start::Still { seconds: 0.5 }, seed);
-        let trial = Simulator::new(mechanism, Imu { rate_hz: 100.0, kind: SampleKind::Instant, noise, seed }).record(20.0);
+        let trial = Simulator::new(mechanism, Imu { rate_hz: 100.0, kind: SampleKind::Instant, noise, seed })
+            .record(20.0);
         let mut params = Params::for_model(&trial.model);
         (params.gyro_noise, params.gyro_noise_per_rate) = (noise.gyro_rad_s_sqrt_hz, 0.0);
         (params.accel_noise, params.accel_noise_per_jolt) = (noise.accel_m_s2_sqrt_hz, 0.0);
@@ -37,7 +38,9 @@ fn errors_match_the_reported_covariance_over_simulated_runs() {
     }
     let mean_square = squares.iter().sum::<f64>() / squares.len() as f64;
     let smoothed_ratio = rms(smoothed_ratios);
-    println!("normalised squared error {mean_square:.2}; smoothed error over its deviation {smoothed_ratio:.2}");
+    println!(
+        "normalised squared error {mean_square:.2}; smoothed error over its deviation {smoothed_ratio:.2}"
+    );
     assert!((0.7..1.4).contains(&mean_square), "1 is right, and this is {mean_square}");
     // The deviation is of the worst axis alone, so the whole error is 1 to √3 times it.
     assert!((0.9..1.8).contains(&smoothed_ratio), "{smoothed_ratio}");

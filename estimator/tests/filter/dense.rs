@@ -3,7 +3,9 @@
 
 use sinew_estimator::lie::ExtendedPose;
 use sinew_estimator::model::JointKind;
-use sinew_estimator::nalgebra::{DMatrix, DVector, Matrix3, Matrix5, Rotation3, SMatrix, SVector, Vector3, Vector5, Vector6};
+use sinew_estimator::nalgebra::{
+    DMatrix, DVector, Matrix3, Matrix5, Rotation3, SMatrix, SVector, Vector3, Vector5, Vector6,
+};
 use sinew_estimator::{GRAVITY_M_S2, ImuSample, Model, Params};
 
 type Matrix9 = SMatrix<f64, 9, 9>;
@@ -98,13 +100,19 @@ pub struct DenseFilter {
 
 impl DenseFilter {
     /// Starts from poses and their covariance. Bias states follow if `params` has them.
-    pub fn new(model: &Model, params: &Params, poses: &[ExtendedPose], pose_covariance: &DMatrix<f64>) -> Self {
+    pub fn new(
+        model: &Model,
+        params: &Params,
+        poses: &[ExtendedPose],
+        pose_covariance: &DMatrix<f64>,
+    ) -> Self {
         let count = poses.len();
         let size = count * if params.biases.is_some() { 15 } else { 9 };
         let mut covariance = pose_covariance.clone().resize(size, size, 0.0);
         if let Some(biases) = &params.biases {
             for i in 0..6 * count {
-                covariance[(9 * count + i, 9 * count + i)] = if i % 6 < 3 { biases.gyro_sd_rad_s } else { biases.accel_sd_m_s2 }.powi(2);
+                covariance[(9 * count + i, 9 * count + i)] =
+                    if i % 6 < 3 { biases.gyro_sd_rad_s } else { biases.accel_sd_m_s2 }.powi(2);
             }
         }
         Self {
@@ -130,7 +138,8 @@ impl DenseFilter {
         let (count, size) = (self.poses.len(), self.covariance.nrows());
         let input = |body: usize| {
             let sample = row[body].expect("the paper's filter has every sample");
-            Vector6::from_iterator(sample.gyro_rad_s.iter().chain(&sample.accel_m_s2).copied()) - self.biases[body]
+            Vector6::from_iterator(sample.gyro_rad_s.iter().chain(&sample.accel_m_s2).copied())
+                - self.biases[body]
         };
         let increments: Vec<_> = (0..count).map(|body| increment(&input(body), dt)).collect();
         let world = increment(&Vector6::new(0.0, 0.0, 0.0, 0.0, 0.0, GRAVITY_M_S2), dt).0;
@@ -140,7 +149,8 @@ impl DenseFilter {
         let (mut f, mut g) = (DMatrix::identity(size, size), DMatrix::zeros(size, 6 * count));
         for (j, x) in self.poses.iter_mut().enumerate() {
             let parent = self.model.parent(j);
-            let coasted = pose_matrix(&rotation_of(x), &column_of(x, 3), &(column_of(x, 4) + column_of(x, 3) * dt));
+            let coasted =
+                pose_matrix(&rotation_of(x), &column_of(x, 3), &(column_of(x, 4) + column_of(x, 3) * dt));
             *x = inverse(&parent.map_or(world, |p| increments[p].0)) * coasted * increments[j].0;
             f.fixed_view_mut::<9, 9>(9 * j, 9 * j).copy_from(&(adjoint(&inverse(&increments[j].0)) * coast));
             g.fixed_view_mut::<9, 6>(9 * j, 6 * j).copy_from(&increments[j].1);
@@ -151,11 +161,14 @@ impl DenseFilter {
         if self.params.biases.is_some() {
             f.view_mut((0, 9 * count), (9 * count, 6 * count)).copy_from(&-g.rows(0, 9 * count));
         }
-        let q = DMatrix::from_diagonal(&DVector::from_fn(6 * count, |i, _| if i % 6 < 3 { self.params.gyro_noise } else { self.params.accel_noise }.powi(2) / dt));
+        let q = DMatrix::from_diagonal(&DVector::from_fn(6 * count, |i, _| {
+            if i % 6 < 3 { self.params.gyro_noise } else { self.params.accel_noise }.powi(2) / dt
+        }));
         self.covariance = &f * &self.covariance * f.transpose() + &g * q * g.transpose();
         if let Some(biases) = &self.params.biases {
             for i in 0..6 * count {
-                self.covariance[(9 * count + i, 9 * count + i)] += if i % 6 < 3 { biases.gyro_walk } else { biases.accel_walk }.powi(2) * dt;
+                self.covariance[(9 * count + i, 9 * count + i)] +=
+                    if i % 6 < 3 { biases.gyro_walk } else { biases.accel_walk }.powi(2) * dt;
             }
         }
         self.transition = f;
@@ -164,12 +177,25 @@ impl DenseFilter {
 
     /// Table I, as (joint, d, y, noise density).
     fn constraints(&self) -> Vec<(usize, Vector5<f64>, Vector5<f64>, f64)> {
-        let lifted = |v: Option<Vector3<f64>>, beta: f64| v.expect("the model is complete").push(0.0).push(beta);
+        let lifted =
+            |v: Option<Vector3<f64>>, beta: f64| v.expect("the model is complete").push(0.0).push(beta);
         let mut constraints = Vec::new();
-        for (j, joint) in self.model.joints().iter().enumerate().filter(|(_, joint)| joint.kind != JointKind::Free) {
-            constraints.push((j, lifted(joint.center_in_child_m, 1.0), lifted(joint.center_in_parent_m, 1.0), self.params.center_noise));
+        for (j, joint) in
+            self.model.joints().iter().enumerate().filter(|(_, joint)| joint.kind != JointKind::Free)
+        {
+            constraints.push((
+                j,
+                lifted(joint.center_in_child_m, 1.0),
+                lifted(joint.center_in_parent_m, 1.0),
+                self.params.center_noise,
+            ));
             if joint.kind == JointKind::Hinge {
-                constraints.push((j, lifted(joint.axis_in_child, 0.0), lifted(joint.axis_in_parent, 0.0), self.params.axis_noise));
+                constraints.push((
+                    j,
+                    lifted(joint.axis_in_child, 0.0),
+                    lifted(joint.axis_in_parent, 0.0),
+                    self.params.axis_noise,
+                ));
             }
         }
         constraints
@@ -188,11 +214,18 @@ impl DenseFilter {
                 let mut plain = SMatrix::<f64, 3, 9>::zeros();
                 plain.fixed_view_mut::<3, 3>(0, 0).copy_from(&-d.xyz().cross_matrix());
                 plain.fixed_view_mut::<3, 3>(0, 6).fill_diagonal(d[4]);
-                h.fixed_view_mut::<3, 9>(3 * i, 9 * j).copy_from(&(rotation_of(&exp(&xi_j)) * plain * right_jacobian(&xi_j)));
-                residual.fixed_rows_mut::<3>(3 * i).copy_from(&(inverse(&self.poses[*j]) * y - exp(&xi_j) * d).xyz());
+                h.fixed_view_mut::<3, 9>(3 * i, 9 * j)
+                    .copy_from(&(rotation_of(&exp(&xi_j)) * plain * right_jacobian(&xi_j)));
+                residual
+                    .fixed_rows_mut::<3>(3 * i)
+                    .copy_from(&(inverse(&self.poses[*j]) * y - exp(&xi_j) * d).xyz());
             }
             let hp = &h * &self.covariance;
-            let gain = (&hp * h.transpose() + &noise).cholesky().expect("S is positive definite").solve(&hp).transpose();
+            let gain = (&hp * h.transpose() + &noise)
+                .cholesky()
+                .expect("S is positive definite")
+                .solve(&hp)
+                .transpose();
             let next = &gain * (residual + &h * &xi);
             let change = (&next - &xi).norm();
             xi = next;

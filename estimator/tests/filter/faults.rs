@@ -6,13 +6,20 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sinew_estimator::model::JointKind::{Free, Hinge, Spherical};
 use sinew_estimator::nalgebra::Vector3;
-use sinew_estimator::{Filter, ImuSample, Params, Recording, SampleError, SampleKind, SensorStatus, Track, TrackError, smooth};
+use sinew_estimator::{
+    Filter, ImuSample, Params, Recording, SampleError, SampleKind, SensorStatus, Track, TrackError, smooth,
+};
 use sinew_sim::{Activity, Imu, Mechanism, Simulator, Start, Trial};
 
 use crate::support::{Draws, below, edited, joint_error_deg, live, person, smoothed, worst_joint_deg};
 
 fn walk() -> Trial {
-    person("lower-body", &[Activity::Stand { seconds: 3.0 }, Activity::Walk { seconds: 40.0, speed_m_s: 1.2 }], 30.0, 1)
+    person(
+        "lower-body",
+        &[Activity::Stand { seconds: 3.0 }, Activity::Walk { seconds: 40.0, speed_m_s: 1.2 }],
+        30.0,
+        1,
+    )
 }
 
 #[test]
@@ -28,7 +35,11 @@ fn uneven_steps_cost_little() {
             truth.push(time_s, &frame.truth);
             time_s += 0.01 * draws.normal::<1>(0.4).x.exp();
         }
-        below("smoothed, degrees", worst_joint_deg(simulator.model(), &smoothed(simulator.model(), &recording), &truth, ..), 0.6);
+        below(
+            "smoothed, degrees",
+            worst_joint_deg(simulator.model(), &smoothed(simulator.model(), &recording), &truth, ..),
+            0.6,
+        );
     }
 }
 
@@ -37,7 +48,16 @@ fn a_tenth_of_the_samples_can_be_lost() {
     let (trial, mut draws) = (walk(), Draws::new(1));
     let lossy = edited(&trial.recording, |_, _, sample| (draws.normal::<1>(1.0).x < 1.28).then_some(sample));
     for track in [live, smoothed] {
-        below("change, degrees", worst_joint_deg(&trial.model, &track(&trial.model, &lossy), &track(&trial.model, &trial.recording), 6.0..), 1.2);
+        below(
+            "change, degrees",
+            worst_joint_deg(
+                &trial.model,
+                &track(&trial.model, &lossy),
+                &track(&trial.model, &trial.recording),
+                6.0..,
+            ),
+            1.2,
+        );
     }
 }
 
@@ -46,17 +66,33 @@ fn a_sensor_that_drops_out_is_flagged_spares_the_others_and_is_back_within_two_s
     let trial = walk();
     let (model, undisturbed) = (&trial.model, live(&trial.model, &trial.recording));
     let mut worst = (0.0_f64, 0.0_f64);
-    for (lost, from_s) in [(0, 15.0), (1, 15.2), (2, 15.4), (3, 15.6), (4, 15.8), (5, 15.1), (6, 15.3), (0, 15.5)] {
-        let track = live(model, &edited(&trial.recording, |time_s, body, sample| (body != lost || !(from_s..from_s + 5.0).contains(&time_s)).then_some(sample)));
+    for (lost, from_s) in
+        [(0, 15.0), (1, 15.2), (2, 15.4), (3, 15.6), (4, 15.8), (5, 15.1), (6, 15.3), (0, 15.5)]
+    {
+        let track = live(
+            model,
+            &edited(&trial.recording, |time_s, body, sample| {
+                (body != lost || !(from_s..from_s + 5.0).contains(&time_s)).then_some(sample)
+            }),
+        );
         let row_at = |time_s: f64| (time_s * 100.0) as usize;
         assert_eq!(track.frame(row_at(from_s + 1.0))[lost].status, SensorStatus::Missing);
         let mut spared_deg = 0.0_f64;
         for joint in 1..7 {
             let touched = joint == lost || model.parent(joint) == Some(lost);
             for row in row_at(from_s + 0.5)..row_at(from_s + 5.0) {
-                assert_eq!(track.frame(row)[joint].joint_sd_rad.to_degrees() > 20.0, touched, "body {lost}, joint {joint}, row {row}");
+                assert_eq!(
+                    track.frame(row)[joint].joint_sd_rad.to_degrees() > 20.0,
+                    touched,
+                    "body {lost}, joint {joint}, row {row}"
+                );
                 if !touched {
-                    spared_deg = spared_deg.max(joint_error_deg(model, track.frame(row), undisturbed.frame(row), joint));
+                    spared_deg = spared_deg.max(joint_error_deg(
+                        model,
+                        track.frame(row),
+                        undisturbed.frame(row),
+                        joint,
+                    ));
                 }
             }
         }
@@ -72,20 +108,37 @@ fn a_sensor_that_drops_out_is_flagged_spares_the_others_and_is_back_within_two_s
 fn a_hole_in_the_time_line_is_recovered_from() {
     let trial = walk();
     for hole_s in [0.1, 0.4, 3.0] {
-        let (mut recording, mut truth) = (Recording::new(7, trial.recording.kind()), Track::with_capacity(7, 0));
-        for ((time_s, row), (_, frame)) in trial.recording.rows().zip(trial.track.frames()).filter(|((time_s, _), _)| !(12.0..12.0 + hole_s).contains(time_s)) {
+        let (mut recording, mut truth) =
+            (Recording::new(7, trial.recording.kind()), Track::with_capacity(7, 0));
+        for ((time_s, row), (_, frame)) in trial
+            .recording
+            .rows()
+            .zip(trial.track.frames())
+            .filter(|((time_s, _), _)| !(12.0..12.0 + hole_s).contains(time_s))
+        {
             recording.push(time_s, row).unwrap();
             truth.push(time_s, frame);
         }
-        below("live, 5 s on, degrees", worst_joint_deg(&trial.model, &live(&trial.model, &recording), &truth, 17.0 + hole_s..), 3.0);
-        below("smoothed, before it, degrees", worst_joint_deg(&trial.model, &smoothed(&trial.model, &recording), &truth, ..12.0), 2.5);
+        below(
+            "live, 5 s on, degrees",
+            worst_joint_deg(&trial.model, &live(&trial.model, &recording), &truth, 17.0 + hole_s..),
+            3.0,
+        );
+        below(
+            "smoothed, before it, degrees",
+            worst_joint_deg(&trial.model, &smoothed(&trial.model, &recording), &truth, ..12.0),
+            2.5,
+        );
     }
 }
 
 #[test]
 fn a_sensor_that_joins_late_has_no_data_and_then_the_right_pose() {
     let trial = walk();
-    let track = live(&trial.model, &edited(&trial.recording, |time_s, body, sample| (body != 1 || time_s > 8.0).then_some(sample)));
+    let track = live(
+        &trial.model,
+        &edited(&trial.recording, |time_s, body, sample| (body != 1 || time_s > 8.0).then_some(sample)),
+    );
     assert_eq!(track.frame(700)[1].status, SensorStatus::NoData);
     below("error, degrees", worst_joint_deg(&trial.model, &track, &trial.track, 12.0..), 2.5);
 }
@@ -95,7 +148,10 @@ fn clipped_samples_do_less_harm_when_they_are_marked() {
     let trial = walk();
     let error_deg = |marked: bool| {
         let recording = edited(&trial.recording, |_, _, sample| {
-            let mut cut = ImuSample::new(sample.gyro_rad_s.map(|x| x.clamp(-4.4, 4.4)), sample.accel_m_s2.map(|x| x.clamp(-19.6, 19.6)));
+            let mut cut = ImuSample::new(
+                sample.gyro_rad_s.map(|x| x.clamp(-4.4, 4.4)),
+                sample.accel_m_s2.map(|x| x.clamp(-19.6, 19.6)),
+            );
             cut.clipped = marked && cut != sample;
             Some(cut)
         });
@@ -107,21 +163,32 @@ fn clipped_samples_do_less_harm_when_they_are_marked() {
 #[test]
 fn a_bad_row_is_refused_and_changes_nothing() {
     let trial = person("knee-left", &[Activity::Stand { seconds: 1.0 }], 0.1, 1);
-    let mut filter = Filter::new(&trial.model, &Params::for_model(&trial.model), trial.recording.kind()).unwrap();
+    let mut filter =
+        Filter::new(&trial.model, &Params::for_model(&trial.model), trial.recording.kind()).unwrap();
     for (index, (time_s, row)) in trial.recording.rows().enumerate() {
         assert!(matches!(filter.step(f64::NAN, row), Err(SampleError::TimeOutOfOrder { .. })));
-        assert!(matches!(filter.step(time_s, &row[..1]), Err(SampleError::WrongCount { expected: 2, found: 1 })));
+        assert!(matches!(
+            filter.step(time_s, &row[..1]),
+            Err(SampleError::WrongCount { expected: 2, found: 1 })
+        ));
         assert_eq!(filter.step(time_s, row).unwrap(), live(&trial.model, &trial.recording).frame(index));
         assert!(filter.step(time_s, row).is_err());
     }
-    let cancelled = smooth(&trial.model, &Params::for_model(&trial.model), &trial.recording, &mut |_| ControlFlow::Break(()));
+    let cancelled = smooth(&trial.model, &Params::for_model(&trial.model), &trial.recording, &mut |_| {
+        ControlFlow::Break(())
+    });
     assert_eq!(cancelled, Err(TrackError::Cancelled));
     assert!(smoothed(&trial.model, &Recording::new(2, SampleKind::Instant)).is_empty());
 }
 
 fn wild_sample() -> impl Strategy<Value = Option<ImuSample>> {
-    let vector = |limit: f64| prop_oneof![8 => prop::array::uniform3(-limit..limit), 1 => Just([0.0; 3]), 1 => Just([f64::NAN, 1e300, 0.0])].prop_map(Vector3::from);
-    prop::option::weighted(0.8, (vector(35.0), vector(160.0)).prop_map(|(gyro, accel)| ImuSample::new(gyro, accel)))
+    let vector = |limit: f64| {
+        prop_oneof![8 => prop::array::uniform3(-limit..limit), 1 => Just([0.0; 3]), 1 => Just([f64::NAN, 1e300, 0.0])].prop_map(Vector3::from)
+    };
+    prop::option::weighted(
+        0.8,
+        (vector(35.0), vector(160.0)).prop_map(|(gyro, accel)| ImuSample::new(gyro, accel)),
+    )
 }
 
 proptest! {

@@ -49,13 +49,22 @@ fn a_half_turn_has_a_logarithm() {
 fn products_inverses_and_adjoints_obey_the_group_laws() {
     let mut draws = Draws::new(2);
     for xi in tangents() {
-        let (a, b, c) = (ExtendedPose::exp(&xi), ExtendedPose::exp(&draws.normal(1.0)), ExtendedPose::exp(&draws.normal(1.0)));
+        let (a, b, c) = (
+            ExtendedPose::exp(&xi),
+            ExtendedPose::exp(&draws.normal(1.0)),
+            ExtendedPose::exp(&draws.normal(1.0)),
+        );
         assert!((matrix_of(&(a * b)) - matrix_of(&a) * matrix_of(&b)).amax() < 1e-13);
         assert!(distance(&((a * b) * c), &(a * (b * c))) < 1e-13);
         assert!(distance(&(a * a.inverse()), &ExtendedPose::identity()) < 1e-13);
         assert!(distance(&(a * ExtendedPose::identity()), &a) < 1e-15);
         let small: Tangent = draws.normal(0.5);
-        assert!(distance(&(a * ExtendedPose::exp(&small) * a.inverse()), &ExtendedPose::exp(&(a.adjoint() * small))) < 1e-12);
+        assert!(
+            distance(
+                &(a * ExtendedPose::exp(&small) * a.inverse()),
+                &ExtendedPose::exp(&(a.adjoint() * small))
+            ) < 1e-12
+        );
     }
 }
 
@@ -63,14 +72,20 @@ fn products_inverses_and_adjoints_obey_the_group_laws() {
 fn jacobians_match_finite_differences() {
     for xi in tangents() {
         let back = ExtendedPose::exp(&xi).inverse();
-        let moved = |column: usize, step: f64| (back * ExtendedPose::exp(&(xi + Tangent::ith(column, step)))).log();
-        let numeric = TangentMap::from_fn(|row, column| (moved(column, STEP) - moved(column, -STEP))[row] / (2.0 * STEP));
+        let moved =
+            |column: usize, step: f64| (back * ExtendedPose::exp(&(xi + Tangent::ith(column, step)))).log();
+        let numeric = TangentMap::from_fn(|row, column| {
+            (moved(column, STEP) - moved(column, -STEP))[row] / (2.0 * STEP)
+        });
         assert!((ExtendedPose::right_jacobian(&xi) - numeric).amax() < 1e-8, "{xi}");
 
         let phi = xi.xyz();
         assert!((so3::right_jacobian(&phi) - numeric.fixed_view::<3, 3>(0, 0)).amax() < 1e-8);
-        let moved = |column: usize, step: f64| so3::log(&(so3::exp(&(phi + Vector3::ith(column, step))) * so3::exp(&-phi)));
-        let numeric = Matrix3::from_fn(|row, column| (moved(column, STEP) - moved(column, -STEP))[row] / (2.0 * STEP));
+        let moved = |column: usize, step: f64| {
+            so3::log(&(so3::exp(&(phi + Vector3::ith(column, step))) * so3::exp(&-phi)))
+        };
+        let numeric =
+            Matrix3::from_fn(|row, column| (moved(column, STEP) - moved(column, -STEP))[row] / (2.0 * STEP));
         assert!((so3::left_jacobian(&phi) - numeric).amax() < 1e-8);
     }
 }
@@ -80,7 +95,9 @@ fn jacobians_match_finite_differences() {
 fn the_noise_jacobian_matches_finite_differences() {
     let (input, dt_s): (Vector6<f64>, _) = (Draws::new(3).normal(4.0), 0.02);
     let (motion, g) = dense::increment(&input, dt_s);
-    let moved = |column: usize, step: f64| motion.try_inverse().unwrap() * dense::increment(&(input + Vector6::ith(column, step)), dt_s).0;
+    let moved = |column: usize, step: f64| {
+        motion.try_inverse().unwrap() * dense::increment(&(input + Vector6::ith(column, step)), dt_s).0
+    };
     let numeric = SMatrix::<f64, 9, 6>::from_fn(|row, column| {
         let place = [(2, 1), (0, 2), (1, 0), (0, 3), (1, 3), (2, 3), (0, 4), (1, 4), (2, 4)][row];
         (moved(column, STEP) - moved(column, -STEP))[place] / (2.0 * STEP)

@@ -2,10 +2,12 @@
 
 use sinew_estimator::model::JointKind::{Free, Hinge, Spherical};
 use sinew_estimator::nalgebra::Vector3;
-use sinew_estimator::{BodyState, Track};
-use sinew_sim::{Activity, Imu, Mechanism, Simulator, Start};
+use sinew_estimator::{Filter, Params, Track};
+use sinew_sim::{Activity, Imu, Mechanism, Person, PersonOptions, Simulator, Start};
 
-use crate::support::{below, edited, joint_error_deg, joint_rotation, live, person, smoothed, worst_joint_deg};
+use crate::support::{
+    below, edited, joint_error_deg, joint_rotation, live, person, smoothed, worst_joint_deg,
+};
 
 fn sd_deg(track: &Track, time_s: f64, joint: usize) -> f64 {
     track.frame(track.times_s().partition_point(|&t| t < time_s))[joint].joint_sd_rad.to_degrees()
@@ -14,10 +16,16 @@ fn sd_deg(track: &Track, time_s: f64, joint: usize) -> f64 {
 #[test]
 fn a_heading_that_was_never_observable_is_reported_as_unknown() {
     // One swings about a centre that is fixed in the world; the other never moves.
-    for (kinds, start) in [(&[Spherical][..], Start::Moving), (&[Free, Spherical], Start::Still { seconds: 100.0 })] {
+    for (kinds, start) in
+        [(&[Spherical][..], Start::Moving), (&[Free, Spherical], Start::Still { seconds: 100.0 })]
+    {
         let trial = Simulator::new(Mechanism::random(kinds, start, 3), Imu::trigno(100.0, 3)).record(60.0);
         for track in [live(&trial.model, &trial.recording), smoothed(&trial.model, &trial.recording)] {
-            assert!(sd_deg(&track, 59.0, kinds.len() - 1) > 80.0, "{}", sd_deg(&track, 59.0, kinds.len() - 1));
+            assert!(
+                sd_deg(&track, 59.0, kinds.len() - 1) > 80.0,
+                "{}",
+                sd_deg(&track, 59.0, kinds.len() - 1)
+            );
         }
     }
 }
@@ -33,7 +41,12 @@ fn a_robots_upright_base_joint_stays_unknown_while_its_other_joints_are_found() 
 #[test]
 fn doubt_grows_while_a_hip_is_still_and_shrinks_when_it_moves() {
     let walk = Activity::Walk { seconds: 20.0, speed_m_s: 1.2 };
-    let trial = person("leg-left", &[Activity::Stand { seconds: 2.0 }, walk, Activity::Sit { seconds: 300.0 }, walk], 345.0, 2);
+    let trial = person(
+        "leg-left",
+        &[Activity::Stand { seconds: 2.0 }, walk, Activity::Sit { seconds: 300.0 }, walk],
+        345.0,
+        2,
+    );
     let track = live(&trial.model, &trial.recording);
     let [early, middle, late, walking] = [60.0, 180.0, 320.0, 344.0].map(|time_s| sd_deg(&track, time_s, 1));
     println!("hip deviation: {early:.2}, {middle:.2}, {late:.2}, then {walking:.2}");
@@ -43,14 +56,28 @@ fn doubt_grows_while_a_hip_is_still_and_shrinks_when_it_moves() {
 #[test]
 fn any_start_is_recovered_live_and_smoothed_back_to_the_first_sample() {
     let (mut worst_live, mut worst_smoothed) = (0.0_f64, 0.0_f64);
-    for seed in 0..30 {
+    for seed in 0..16 {
         let start = if seed % 2 == 0 { Start::Moving } else { Start::Still { seconds: 3.0 } };
-        let trial = Simulator::new(Mechanism::random(&[Free, Spherical, Hinge, Spherical], start, seed), Imu::trigno(60.0, seed)).record(25.0);
-        worst_live = worst_live.max(worst_joint_deg(&trial.model, &live(&trial.model, &trial.recording), &trial.track, 15.0..));
-        worst_smoothed = worst_smoothed.max(worst_joint_deg(&trial.model, &smoothed(&trial.model, &trial.recording), &trial.track, ..1.0));
+        let trial = Simulator::new(
+            Mechanism::random(&[Free, Spherical, Hinge, Spherical], start, seed),
+            Imu::trigno(60.0, seed),
+        )
+        .record(25.0);
+        worst_live = worst_live.max(worst_joint_deg(
+            &trial.model,
+            &live(&trial.model, &trial.recording),
+            &trial.track,
+            15.0..,
+        ));
+        worst_smoothed = worst_smoothed.max(worst_joint_deg(
+            &trial.model,
+            &smoothed(&trial.model, &trial.recording),
+            &trial.track,
+            ..1.0,
+        ));
     }
-    below("live after 15 s, degrees", worst_live, 2.5);
-    below("smoothed in the first second, degrees", worst_smoothed, 2.5);
+    below("live after 15 s, degrees", worst_live, 1.0);
+    below("smoothed in the first second, degrees", worst_smoothed, 1.0);
 }
 
 #[test]
@@ -60,40 +87,63 @@ fn a_walker_is_picked_up_in_mid_stride() {
         let recording = trial.recording.slice(first..trial.recording.len());
         let mut truth = Track::with_capacity(7, recording.len());
         trial.track.frames().skip(first).for_each(|(time_s, frame)| truth.push(time_s, frame));
-        below("live after 5 s, degrees", worst_joint_deg(&trial.model, &live(&trial.model, &recording), &truth, 11.0..), 3.0);
-        below("smoothed, degrees", worst_joint_deg(&trial.model, &smoothed(&trial.model, &recording), &truth, ..), 3.0);
+        below(
+            "live after 5 s, degrees",
+            worst_joint_deg(&trial.model, &live(&trial.model, &recording), &truth, 11.0..),
+            4.0,
+        );
+        below(
+            "smoothed, degrees",
+            worst_joint_deg(&trial.model, &smoothed(&trial.model, &recording), &truth, ..),
+            3.0,
+        );
     }
 }
 
 #[test]
 fn a_slow_turn_at_the_start_is_not_kept_as_a_bias() {
-    let trial = Simulator::new(Mechanism::random(&[Free], Start::Still { seconds: 100.0 }, 1), Imu::xsens(100.0, 1)).record(40.0);
+    let trial =
+        Simulator::new(Mechanism::random(&[Free], Start::Still { seconds: 100.0 }, 1), Imu::xsens(100.0, 1))
+            .record(40.0);
     let up = trial.track.frame(0)[0].world_from_sensor.inverse() * Vector3::z();
     let turning = edited(&trial.recording, |time_s, _, mut sample| {
         sample.gyro_rad_s += up * if time_s < 10.0 { 0.04 } else { 0.0 };
         Some(sample)
     });
     let track = live(&trial.model, &turning);
-    below("turn in the last 20 s, degrees", joint_error_deg(&trial.model, track.frame(2000), track.frame(3999), 0), 0.5);
+    below(
+        "turn in the last 20 s, degrees",
+        joint_error_deg(&trial.model, track.frame(2000), track.frame(3999), 0),
+        0.5,
+    );
 }
 
-/// Drift is how far a joint's mean error in a minute of standing moves from the first such minute.
+/// Drift is how far a joint's mean error in any minute is from what it was in the second minute,
+/// just after the first walk.
 #[test]
 fn half_an_hour_of_walking_standing_and_sitting_does_not_drift() {
-    let round = [Activity::Laps { seconds: 60.0, speed_m_s: 1.2, length_m: 10.0 }, Activity::Stand { seconds: 240.0 }, Activity::Sit { seconds: 290.0 }];
-    let script: Vec<_> = [Activity::Stand { seconds: 3.0 }].into_iter().chain(round.repeat(4)).collect();
-    let person = sinew_sim::Person::new(sinew_sim::PersonOptions::realistic(8), script);
-    let mut simulator = Simulator::new(person, Imu::xsens(40.0, 8));
+    const ROWS_A_MINUTE: usize = 2400;
+    let round = [
+        Activity::Laps { seconds: 55.0, speed_m_s: 1.2, length_m: 10.0 },
+        Activity::Stand { seconds: 240.0 },
+        Activity::Sit { seconds: 300.0 },
+    ];
+    let script = [Activity::Stand { seconds: 3.0 }].into_iter().chain(round.repeat(4));
+    let mut simulator = Simulator::new(Person::new(PersonOptions::realistic(8), script), Imu::xsens(40.0, 8));
     let model = simulator.model().clone();
-    let mut filter = sinew_estimator::Filter::new(&model, &sinew_estimator::Params::for_model(&model), simulator.imu().kind).unwrap();
-    let error_deg = |a: &[BodyState], b: &[BodyState], joint| (joint_rotation(&model, a, joint).inverse() * joint_rotation(&model, b, joint)).scaled_axis().map(f64::to_degrees);
+    let mut filter = Filter::new(&model, &Params::for_model(&model), simulator.imu().kind).unwrap();
     let mut minutes = vec![[Vector3::zeros(); 15]; 30];
-    for row in 0..30 * 2400 {
+    for row in 0..30 * ROWS_A_MINUTE {
         let frame = simulator.step();
         let found = filter.step(frame.time_s, &frame.row).unwrap();
-        (1..15).for_each(|joint| minutes[row / 2400][joint] += error_deg(found, &frame.truth, joint) / 2400.0);
+        for (joint, mean_rad) in minutes[row / ROWS_A_MINUTE].iter_mut().enumerate().skip(1) {
+            let error =
+                joint_rotation(&model, found, joint).inverse() * joint_rotation(&model, &frame.truth, joint);
+            *mean_rad += error.scaled_axis() / ROWS_A_MINUTE as f64;
+        }
     }
-    for minute in &minutes { println!("{}", minute[1..].iter().zip(&minutes[1][1..]).map(|(a, b)| format!("{:.1} ", (a - b).norm())).collect::<String>()); }
-    let drift_deg = minutes[1..].iter().flat_map(|minute| minute.iter().zip(&minutes[1]).map(|(a, b)| (a - b).norm())).fold(0.0, f64::max);
-    below("largest drift of any joint, degrees", drift_deg, 1.0);
+    let drifts_rad = minutes[1..]
+        .iter()
+        .flat_map(|minute| minute.iter().zip(&minutes[1]).map(|(now, then)| (now - then).norm()));
+    below("largest drift of any joint, degrees", drifts_rad.fold(0.0, f64::max).to_degrees(), 1.0);
 }

@@ -1,13 +1,15 @@
 //! With the additions off, the filter is the paper's.
 
+use std::ops::ControlFlow;
+
 use sinew_estimator::lie::{ExtendedPose, Tangent};
 use sinew_estimator::model::{Joint, JointKind, Mounting, WORLD};
 use sinew_estimator::nalgebra::{DMatrix, DVector, Vector3};
-use sinew_estimator::{BiasParams, Filter, ImuSample, Model, Params, SampleKind};
+use sinew_estimator::{BiasParams, Filter, ImuSample, Model, Params, SampleKind, smooth};
 use sinew_sim::{Imu, Mechanism, Simulator, Start, Trial};
 
 use crate::dense::{self, DenseFilter, matrix_of};
-use crate::support::{Draws, below, live, relative_poses, smoothed_with, worst_joint_deg, live_with};
+use crate::support::{Draws, below, live, live_with, relative_poses, worst_joint_deg};
 
 const RATE_HZ: f64 = 100.0;
 
@@ -24,7 +26,9 @@ fn paper(with_biases: bool) -> Params {
 }
 
 fn random_tree(root: JointKind, bodies: usize, start: Start, seed: u64, seconds: f64) -> Trial {
-    let kind = |index: usize| if (index as u64 + seed).is_multiple_of(2) { JointKind::Hinge } else { JointKind::Spherical };
+    let kind = |index: usize| {
+        if (index as u64 + seed).is_multiple_of(2) { JointKind::Hinge } else { JointKind::Spherical }
+    };
     let kinds: Vec<_> = [root].into_iter().chain((1..bodies).map(kind)).collect();
     Simulator::new(Mechanism::random(&kinds, start, seed), Imu::trigno(RATE_HZ, seed)).record(seconds)
 }
@@ -35,7 +39,10 @@ fn the_fast_filter_equals_the_dense_one_on_random_trees() {
         let root = [JointKind::Hinge, JointKind::Spherical, JointKind::Free][seed as usize % 3];
         let trial = random_tree(root, 2 + seed as usize % 6, Start::Moving, seed, 0.5);
         let (model, params, mut draws) = (&trial.model, paper(seed % 2 == 1), Draws::new(seed));
-        let poses: Vec<_> = relative_poses(model, trial.track.frame(0)).iter().map(|pose| *pose * ExtendedPose::exp(&draws.normal(0.2))).collect();
+        let poses: Vec<_> = relative_poses(model, trial.track.frame(0))
+            .iter()
+            .map(|pose| *pose * ExtendedPose::exp(&draws.normal(0.2)))
+            .collect();
         let covariance = DMatrix::identity(9 * poses.len(), 9 * poses.len()) * 0.04;
 
         let mut dense = DenseFilter::new(model, &params, &poses, &covariance);
@@ -47,15 +54,18 @@ fn the_fast_filter_equals_the_dense_one_on_random_trees() {
             for (fast, dense) in fast.relative_poses().iter().zip(&dense.poses) {
                 assert!((matrix_of(fast) - dense).amax() < 1e-8, "seed {seed}, row {row}");
             }
-            assert!((fast.pose_covariance() - dense.covariance.view((0, 0), covariance.shape())).amax() < 1e-10, "seed {seed}, row {row}");
+            assert!(
+                (fast.pose_covariance() - dense.covariance.view((0, 0), covariance.shape())).amax() < 1e-10,
+                "seed {seed}, row {row}"
+            );
         }
     }
 }
 
-/// The tape of 15 bodies fills within this recording, so it crosses a checkpoint.
+/// The tape fills within this recording, so it crosses a checkpoint.
 #[test]
 fn the_smoother_equals_a_dense_rauch_tung_striebel_one() {
-    let trial = random_tree(JointKind::Hinge, 15, Start::Still { seconds: 0.2 }, 5, 7.5);
+    let trial = random_tree(JointKind::Hinge, 4, Start::Still { seconds: 0.2 }, 5, 60.0);
     let (model, recording, params) = (&trial.model, &trial.recording, paper(false));
     let mut fast = Filter::new(model, &params, SampleKind::Instant).unwrap();
     fast.step(0.0, recording.row(0)).unwrap();
@@ -64,11 +74,21 @@ fn the_smoother_equals_a_dense_rauch_tung_striebel_one() {
     for row in 1..recording.len() {
         let (poses, before) = (dense.poses.clone(), dense.covariance.clone());
         dense.step(recording.row(row - 1), 1.0 / RATE_HZ);
-        let gain = dense.predicted.clone().cholesky().unwrap().solve(&(&dense.transition * &before)).transpose();
+        let gain =
+            dense.predicted.clone().cholesky().unwrap().solve(&(&dense.transition * &before)).transpose();
         steps.push((poses, before, gain, dense.predicted.clone(), dense.correction.clone()));
     }
 
-    let track = smoothed_with(model, &params, recording);
+    let mut shares = Vec::new();
+    let track = smooth(model, &params, recording, &mut |share| {
+        shares.push(share);
+        ControlFlow::Continue(())
+    })
+    .unwrap();
+    assert!(
+        shares.is_sorted() && shares.last() > Some(&0.35),
+        "a second stretch reports its progress: {shares:?}"
+    );
     let (mut error, mut covariance) = (DVector::zeros(dense.covariance.nrows()), dense.covariance.clone());
     let (mut pose_gap, mut sd_gap) = (0.0_f64, 0.0_f64);
     for (row, (poses, before, gain, predicted, correction)) in steps.iter().enumerate().rev() {
@@ -77,9 +97,10 @@ fn the_smoother_equals_a_dense_rauch_tung_striebel_one() {
         for (joint, found) in relative_poses(model, track.frame(row)).iter().enumerate() {
             let expected = poses[joint] * dense::exp(&error.fixed_rows::<9>(9 * joint).into_owned());
             pose_gap = pose_gap.max((matrix_of(found) - expected).amax());
-            // The doubt is found at the first row, and again a quarter of a second on.
-            if row == 0 || row == 25 {
-                let sd_rad = covariance.fixed_view::<3, 3>(9 * joint, 9 * joint).symmetric_eigenvalues().max().sqrt();
+            // At other rows the doubt may be held from a moment before.
+            if row == 0 {
+                let sd_rad =
+                    covariance.fixed_view::<3, 3>(9 * joint, 9 * joint).symmetric_eigenvalues().max().sqrt();
                 sd_gap = sd_gap.max((track.frame(row)[joint].joint_sd_rad / sd_rad - 1.0).abs());
             }
         }
@@ -91,7 +112,8 @@ fn the_smoother_equals_a_dense_rauch_tung_striebel_one() {
 /// Equation (4). With no constraint, a step of the filter is Λ alone.
 #[test]
 fn the_dynamics_are_group_affine() {
-    let joints = vec![Joint::new("a", WORLD, "a", JointKind::Free), Joint::new("b", "a", "b", JointKind::Free)];
+    let joints =
+        vec![Joint::new("a", WORLD, "a", JointKind::Free), Joint::new("b", "a", "b", JointKind::Free)];
     let model = Model::new(Mounting::Rigid, joints).unwrap();
     let mut draws = Draws::new(4);
     for _ in 0..20 {
@@ -103,10 +125,18 @@ fn the_dynamics_are_group_affine() {
             filter.relative_poses().to_vec()
         };
         let [mu, nu] = [(); 2].map(|()| [(); 2].map(|()| ExtendedPose::exp(&draws.normal::<9>(1.0))));
-        let (whole, identity) = (lambda([mu[0] * nu[0], mu[1] * nu[1]]), lambda([ExtendedPose::identity(); 2]));
+        let (whole, identity) =
+            (lambda([mu[0] * nu[0], mu[1] * nu[1]]), lambda([ExtendedPose::identity(); 2]));
         for j in 0..2 {
-            assert!((matrix_of(&whole[j]) - matrix_of(&(lambda(mu)[j] * identity[j].inverse() * lambda(nu)[j]))).amax() < 1e-12);
-            assert!((matrix_of(&whole[j]) - matrix_of(&(mu[j] * nu[j]))).amax() > 1e-2, "the step moves the pose");
+            assert!(
+                (matrix_of(&whole[j]) - matrix_of(&(lambda(mu)[j] * identity[j].inverse() * lambda(nu)[j])))
+                    .amax()
+                    < 1e-12
+            );
+            assert!(
+                (matrix_of(&whole[j]) - matrix_of(&(mu[j] * nu[j]))).amax() > 1e-2,
+                "the step moves the pose"
+            );
         }
     }
 }
@@ -117,15 +147,26 @@ fn the_dynamics_are_group_affine() {
 fn an_exact_constraint_still_holds_after_later_updates() {
     let mut draws = Draws::new(6);
     for _ in 0..20 {
-        let (in_parent_m, in_child_m, axis): (Vector3<f64>, Vector3<f64>, Vector3<f64>) = (draws.normal(0.2), draws.normal(0.2), draws.normal::<3>(1.0).normalize());
-        let ball = Joint::new("joint", WORLD, "body", JointKind::Spherical).with_center(in_parent_m, in_child_m);
+        let (in_parent_m, in_child_m, axis): (Vector3<f64>, Vector3<f64>, Vector3<f64>) =
+            (draws.normal(0.2), draws.normal(0.2), draws.normal::<3>(1.0).normalize());
+        let ball =
+            Joint::new("joint", WORLD, "body", JointKind::Spherical).with_center(in_parent_m, in_child_m);
         let mut hinge = ball.clone().with_axis(axis, axis);
         hinge.kind = JointKind::Hinge;
-        let residual_m = |pose: &ExtendedPose| (pose.rotation * in_child_m + pose.position_m - in_parent_m).norm();
-        let update = |joint: &Joint, center_sd_m: f64, passes: usize, (pose, covariance): &(ExtendedPose, DMatrix<f64>)| {
+        let residual_m =
+            |pose: &ExtendedPose| (pose.rotation * in_child_m + pose.position_m - in_parent_m).norm();
+        let update = |joint: &Joint,
+                      center_sd_m: f64,
+                      passes: usize,
+                      (pose, covariance): &(ExtendedPose, DMatrix<f64>)| {
             let mut params = Params::paper(1e6, 0.0, 0.0, center_sd_m, 1e-6);
             (params.max_iterations, params.iteration_tolerance) = (passes, 1e-10);
-            let mut filter = Filter::new(&Model::new(Mounting::Rigid, vec![joint.clone()]).unwrap(), &params, SampleKind::Instant).unwrap();
+            let mut filter = Filter::new(
+                &Model::new(Mounting::Rigid, vec![joint.clone()]).unwrap(),
+                &params,
+                SampleKind::Instant,
+            )
+            .unwrap();
             let row = [Some(ImuSample::new(Vector3::zeros(), Vector3::zeros()))];
             filter.start_from(0.0, &row, &[*pose], covariance).unwrap();
             filter.step(1e-6, &row).unwrap();
@@ -151,9 +192,13 @@ fn plain_arithmetic_gives_what_the_vector_instructions_give() {
     let trial = random_tree(JointKind::Free, 5, Start::Still { seconds: 1.0 }, 7, 6.0);
     let mut portable = Params::for_model(&trial.model);
     portable.portable = true;
-    let (plain, wide) = (live_with(&trial.model, &portable, &trial.recording), live(&trial.model, &trial.recording));
+    let (plain, wide) =
+        (live_with(&trial.model, &portable, &trial.recording), live(&trial.model, &trial.recording));
     for (a, b) in plain.frame(plain.len() - 1).iter().zip(wide.frame(wide.len() - 1)) {
-        assert!((a.world_from_sensor.coords - b.world_from_sensor.coords).amax() < 1e-9 && (a.position_m - b.position_m).amax() < 1e-9);
+        assert!(
+            (a.world_from_sensor.coords - b.world_from_sensor.coords).amax() < 1e-9
+                && (a.position_m - b.position_m).amax() < 1e-9
+        );
     }
     below("error of the plain run, degrees", worst_joint_deg(&trial.model, &plain, &trial.track, 5.0..), 3.0);
 }

@@ -41,7 +41,8 @@ pub fn smoothed(model: &Model, recording: &Recording) -> Track {
 /// A person with randomly turned sensors and soft tissue, wearing a built-in model at 100 Hz.
 pub fn person(model: &str, script: &[Activity], seconds: f64, seed: u64) -> Trial {
     let person = Person::new(PersonOptions::realistic(seed), script.to_vec());
-    Simulator::new(person.wearing(&builtin::model(model, None).unwrap()).unwrap(), Imu::xsens(100.0, seed)).record(seconds)
+    Simulator::new(person.wearing(&builtin::model(model, None).unwrap()).unwrap(), Imu::xsens(100.0, seed))
+        .record(seconds)
 }
 
 /// The relative pose across each joint.
@@ -50,11 +51,14 @@ pub fn relative_poses(model: &Model, frame: &[BodyState]) -> Vec<ExtendedPose> {
         let state = &frame[body];
         ExtendedPose::new(state.world_from_sensor.to_rotation_matrix(), state.velocity_m_s, state.position_m)
     };
-    (0..frame.len()).map(|body| model.parent(body).map_or(pose(body), |parent| pose(parent).inverse() * pose(body))).collect()
+    (0..frame.len())
+        .map(|body| model.parent(body).map_or(pose(body), |parent| pose(parent).inverse() * pose(body)))
+        .collect()
 }
 
 pub fn joint_rotation(model: &Model, frame: &[BodyState], joint: usize) -> UnitQuaternion<f64> {
-    model.parent(joint).map_or(UnitQuaternion::identity(), |parent| frame[parent].world_from_sensor.inverse()) * frame[joint].world_from_sensor
+    model.parent(joint).map_or(UnitQuaternion::identity(), |parent| frame[parent].world_from_sensor.inverse())
+        * frame[joint].world_from_sensor
 }
 
 pub fn joint_error_deg(model: &Model, a: &[BodyState], b: &[BodyState], joint: usize) -> f64 {
@@ -62,7 +66,8 @@ pub fn joint_error_deg(model: &Model, a: &[BodyState], b: &[BodyState], joint: u
 }
 
 pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value * value));
+    let (count, sum) =
+        values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value * value));
     assert!(count > 0.0, "nothing was compared");
     f64::sqrt(sum / count)
 }
@@ -71,14 +76,21 @@ pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
 pub fn worst_joint_deg(model: &Model, a: &Track, b: &Track, span_s: impl RangeBounds<f64>) -> f64 {
     let rows = || (0..a.len()).filter(|&row| span_s.contains(&a.times_s()[row]));
     let joints = (0..model.body_count()).filter(|&joint| model.parent(joint).is_some());
-    joints.map(|joint| rms(rows().map(|row| joint_error_deg(model, a.frame(row), b.frame(row), joint)))).max_by(f64::total_cmp).unwrap()
+    joints
+        .map(|joint| rms(rows().map(|row| joint_error_deg(model, a.frame(row), b.frame(row), joint))))
+        .max_by(f64::total_cmp)
+        .unwrap()
 }
 
 /// A copy of a recording with each sample passed through `edit`, which gets its time and body.
-pub fn edited(recording: &Recording, mut edit: impl FnMut(f64, usize, ImuSample) -> Option<ImuSample>) -> Recording {
+pub fn edited(
+    recording: &Recording,
+    mut edit: impl FnMut(f64, usize, ImuSample) -> Option<ImuSample>,
+) -> Recording {
     let mut copy = Recording::new(recording.body_count(), recording.kind());
     for (time_s, row) in recording.rows() {
-        let row: Vec<_> = row.iter().enumerate().map(|(body, sample)| edit(time_s, body, (*sample)?)).collect();
+        let row: Vec<_> =
+            row.iter().enumerate().map(|(body, sample)| edit(time_s, body, (*sample)?)).collect();
         copy.push(time_s, &row).unwrap();
     }
     copy
