@@ -29,6 +29,10 @@ const STEP_HEIGHT_M: f64 = 0.08;
 /// Only a foot this still is flat enough to show the floor's height.
 const FLAT_RATE_RAD_S: f64 = 0.4;
 
+/// The floor's height counts for this long after a footfall. Its error stays the same while the
+/// foot does, and held for minutes a centimetre between two feet would tilt the pelvis.
+const FLOOR_S: f64 = 0.5;
+
 /// The ground's acceleration is the planted feet's, averaged over this much time on the ground.
 /// Up to a point it is only their noise. Past it, it is taken to last for some seconds, and to
 /// fade slowly, since for most of a stride no foot can feel it.
@@ -115,7 +119,7 @@ impl Foot {
 
     /// How far the floor would put the sensor above `height_m`, if the foot is flat on a known level.
     pub fn floor_error_m(&mut self, height_m: f64) -> Option<f64> {
-        if self.rate_rad_s > FLAT_RATE_RAD_S {
+        if self.rate_rad_s > FLAT_RATE_RAD_S || self.quiet_s > FLOOR_S {
             return None;
         }
         let level_m =

@@ -1,10 +1,12 @@
 //! The products that take the filter's time, in vector instructions chosen at run time.
 //!
-//! Each keeps a tile of twelve vectors in registers while it runs over the inner dimension. The
-//! bodies are inlined into the dispatcher, which is what compiles them for each instruction set.
+//! Each keeps a tile of three rows by three vectors in registers while it runs over the inner
+//! dimension; a larger tile does not fit in AVX2's sixteen. The bodies are inlined into the
+//! dispatcher, which is what compiles them for each instruction set.
 
 use pulp::{Arch, Simd, WithSimd};
 
+use super::reflect::reflect;
 use super::{Block, Dense, Sparse};
 
 /// The kernels for one instruction set.
@@ -32,10 +34,10 @@ impl Kernels {
         for row in 0..f.len() {
             self.multiply(scratch.band_mut(row), f.row(row), p);
         }
-        self.0.dispatch(Reflect::<true>(scratch));
+        reflect::<true>(self.0, scratch);
         for row in 0..f.len() {
-            // Only the lower triangle, in whole 4 × 4 tiles.
-            let columns = (3 * row + 3).next_multiple_of(4);
+            // Only the lower triangle.
+            let columns = 3 * row + 3;
             self.0.dispatch(Multiply::<false> {
                 band: p.band_mut(row),
                 blocks: f.row(row),
@@ -43,26 +45,26 @@ impl Kernels {
                 columns,
             });
         }
-        self.0.dispatch(Reflect::<false>(p));
+        reflect::<false>(self.0, p);
     }
 
     /// `P ← P − Uᵀ U` for a symmetric `P` of `size` rows, where `U` is the first `rank` rows of `u`.
     pub fn downdate(self, p: &mut Dense, size: usize, u: &Dense, rank: usize) {
         self.0.dispatch(Downdate { p, size, u: &u.all()[..rank * u.stride()] });
-        self.0.dispatch(Reflect::<false>(p));
+        reflect::<false>(self.0, p);
     }
 }
 
 /// `sums[r] += weights[r] * vectors` for each row `r` of a tile.
 #[inline(always)]
-fn accumulate<S: Simd, const ROWS: usize, const WIDTH: usize>(
+fn accumulate<S: Simd, const WIDTH: usize>(
     simd: S,
-    sums: &mut [[S::f64s; WIDTH]; ROWS],
+    sums: &mut [[S::f64s; WIDTH]; 3],
     weights: &[f64],
     vectors: &[S::f64s],
 ) {
-    let (weights, vectors) = (&weights[..ROWS], &vectors[..WIDTH]);
-    for r in 0..ROWS {
+    let (weights, vectors) = (&weights[..3], &vectors[..WIDTH]);
+    for r in 0..3 {
         let weight = simd.splat_f64s(weights[r]);
         for v in 0..WIDTH {
             sums[r][v] = simd.mul_add_e_f64s(weight, vectors[v], sums[r][v]);
@@ -108,9 +110,8 @@ impl<const ADD: bool> WithSimd for Multiply<'_, ADD> {
         while at < end {
             at += match end - at {
                 1 => self.tile::<S, 1>(simd, at),
-                2 => self.tile::<S, 2>(simd, at),
-                3 => self.tile::<S, 3>(simd, at),
-                _ => self.tile::<S, 4>(simd, at),
+                2 | 4 => self.tile::<S, 2>(simd, at),
+                _ => self.tile::<S, 3>(simd, at),
             };
         }
     }
@@ -128,11 +129,11 @@ impl Downdate<'_> {
     fn panel<S: Simd, const WIDTH: usize>(&mut self, simd: S, at: usize) -> usize {
         let (stride, first) = (self.p.stride(), at * S::F64_LANES);
         let last = first + WIDTH * S::F64_LANES;
-        for row in (first / 4 * 4..self.size).step_by(4) {
-            assert!(row + 4 <= stride && last <= stride, "checked once here, and so not in the inner loop");
-            let mut sums = [[simd.splat_f64s(0.0); WIDTH]; 4];
+        for row in (first / 3 * 3..self.size).step_by(3) {
+            assert!(row + 3 <= stride && last <= stride, "checked once here, and so not in the inner loop");
+            let mut sums = [[simd.splat_f64s(0.0); WIDTH]; 3];
             for u in self.u.chunks_exact(stride) {
-                accumulate(simd, &mut sums, &u[row..row + 4], S::as_simd_f64s(&u[first..last]).0);
+                accumulate(simd, &mut sums, &u[row..row + 3], S::as_simd_f64s(&u[first..last]).0);
             }
             for (r, sums) in sums.iter().enumerate() {
                 let entries = S::as_mut_simd_f64s(&mut self.p.all_mut()[(row + r) * stride..][first..last]).0;
@@ -154,50 +155,5 @@ impl WithSimd for Downdate<'_> {
         while at < end {
             at += if end - at >= 3 { self.panel::<S, 3>(simd, at) } else { self.panel::<S, 1>(simd, at) };
         }
-    }
-}
-
-/// Copies a square matrix's lower triangle over its upper one, or with `SWAP` transposes it.
-struct Reflect<'a, const SWAP: bool>(&'a mut Dense);
-
-impl<const SWAP: bool> WithSimd for Reflect<'_, SWAP> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        let tiles = self.0.stride() / 4;
-        let quads = self.0.all_mut().as_chunks_mut::<4>().0;
-        for i in 0..tiles {
-            for j in 0..i {
-                let (below, above) = (4 * i * tiles + j, 4 * j * tiles + i);
-                let lower = read_transposed(quads, below, tiles);
-                if SWAP {
-                    let upper = read_transposed(quads, above, tiles);
-                    write(quads, below, tiles, upper);
-                }
-                write(quads, above, tiles, lower);
-            }
-            let diagonal = 4 * i * tiles + i;
-            let mut tile = read_transposed(quads, diagonal, tiles);
-            if !SWAP {
-                for r in 1..4 {
-                    tile[r][..r].copy_from_slice(&quads[diagonal + r * tiles][..r]);
-                }
-            }
-            write(quads, diagonal, tiles, tile);
-        }
-    }
-}
-
-#[inline(always)]
-fn read_transposed(quads: &[[f64; 4]], at: usize, step: usize) -> [[f64; 4]; 4] {
-    let (a, b, c, d) = (quads[at], quads[at + step], quads[at + 2 * step], quads[at + 3 * step]);
-    [[a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]], [a[2], b[2], c[2], d[2]], [a[3], b[3], c[3], d[3]]]
-}
-
-#[inline(always)]
-fn write(quads: &mut [[f64; 4]], at: usize, step: usize, tile: [[f64; 4]; 4]) {
-    for (r, row) in tile.into_iter().enumerate() {
-        quads[at + r * step] = row;
     }
 }

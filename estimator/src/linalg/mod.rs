@@ -3,6 +3,7 @@
 
 mod dense;
 mod kernels;
+mod reflect;
 mod sparse;
 
 pub(crate) use dense::Dense;
