@@ -25,6 +25,10 @@ const COHERENT: f64 = 0.8;
 const ROUGHLY_COHERENT: f64 = 0.5;
 const A_WHILE_S: f64 = 1.0;
 
+/// A heading in more doubt than this waits for that verdict. Corrections to it would be so far from
+/// linear that they would spoil the biases.
+const BEYOND_LINEAR_RAD: f64 = 1.0;
+
 /// After this much movement with no verdict, the filter's own heading is the best to be had.
 const NO_VERDICT_S: f64 = 5.0;
 
@@ -119,9 +123,11 @@ pub(super) fn guard(tree: &Tree, state: &mut State) {
             body.heading.known |= tracked && link.shared_axis.is_some();
             continue;
         };
-        if !body.agreement.is_moving() {
+        let moving = body.agreement.is_moving();
+        if !moving || !body.heading.known && body.joint_sd_rad > BEYOND_LINEAR_RAD {
             body.heading.blind = before.map(|before| (before, turn));
-        } else if let Some(error_rad) = review(body, &state.poses[index].rotation, dt_s) {
+        }
+        if moving && let Some(error_rad) = review(body, &state.poses[index].rotation, dt_s) {
             state.poses[index] = state.poses[index] * turn.by(error_rad);
             tree.chain(&state.poses, &mut state.world);
         }
