@@ -1,5 +1,6 @@
 //! The `sinew` program, driven from outside.
 
+mod accuracy;
 mod devices;
 mod inspect;
 mod record;
