@@ -9,7 +9,7 @@ use crossbeam_channel::Sender;
 
 use crate::{Driver, Event, Flow, Health, LinkState, Outlet, Problem, ProblemKind, Settings};
 
-const FIRST_RETRY: Duration = Duration::from_millis(200);
+const FIRST_RETRY: Duration = Duration::from_millis(100);
 const LONGEST_RETRY: Duration = Duration::from_secs(2);
 
 /// What a device's thread and its owner both see.
@@ -102,7 +102,7 @@ fn supervise(
                 if outlet.wait(pause).is_err() {
                     return LinkState::Ended;
                 }
-                pause = LONGEST_RETRY.min(pause * 2);
+                pause = LONGEST_RETRY.min(pause.mul_f64(1.2));
             }
         }
     }

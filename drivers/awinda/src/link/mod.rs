@@ -29,6 +29,8 @@ pub struct Awinda {
     wire: Option<Wire>,
     /// The station has answered on `wire`, so it may be sent commands.
     identified: bool,
+    /// The last stream ended with a fault, and not on request.
+    broke: bool,
     rate_hz: f64,
     sensors: BTreeMap<u32, (SensorSlot, Sequence)>,
     frames: Unwrapper,
@@ -82,7 +84,7 @@ impl Driver for Awinda {
 
     fn configure(&mut self, settings: &Settings, outlet: &mut Outlet) -> Result<(), Problem> {
         let wire = self.wire.as_mut().ok_or_else(Problem::cancelled)?;
-        let known: Vec<u32> = self.sensors.keys().copied().collect();
+        let known: Vec<u32> = self.sensors.keys().copied().filter(|_| self.broke).collect();
         let configuration = setup::start(wire, settings, &known, outlet)?;
         let (clock, rate_hz) = (outlet.clock(), configuration.rate_hz);
         let declare = |&id: &u32| {
@@ -104,6 +106,7 @@ impl Driver for Awinda {
 
     fn stream(&mut self, outlet: &mut Outlet) -> Result<Flow, Problem> {
         let wire = self.wire.as_mut().ok_or_else(Problem::cancelled)?;
+        self.broke = true;
         let overdue = wire.heard.elapsed() > LONGEST_SILENCE;
         wire.read()?;
         if overdue && wire.reports.is_empty() {
@@ -113,6 +116,7 @@ impl Driver for Awinda {
         {
             return Err(wire.lost("it restarted"));
         }
+        self.broke = false;
         for (report, arrived) in std::mem::take(&mut wire.reports) {
             match report {
                 Report::Data(data) => self.take(data, arrived, outlet),

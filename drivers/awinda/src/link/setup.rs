@@ -65,7 +65,8 @@ pub(super) fn identify(wire: &mut Wire, outlet: &mut Outlet) -> Result<(), Probl
     Ok(())
 }
 
-/// Lets the sensors join and starts them. `known` are those of the connection before this one.
+/// Lets the sensors join and starts them. `known` are those of a link that broke, for which samples
+/// are being lost meanwhile.
 pub(super) fn start(
     wire: &mut Wire,
     settings: &Settings,
@@ -158,7 +159,9 @@ fn gather(
         let quiet = changed.elapsed();
         let sensors = configuration(wire, outlet)?.sensors;
         wire.reports.clear();
-        if sensors.len() != count {
+        if !known.is_empty() && known.iter().all(|id| sensors.contains(id)) {
+            return Ok(sensors.len());
+        } else if sensors.len() != count {
             (count, changed) = (sensors.len(), Instant::now());
         } else if quiet
             >= sinew_driver::joining_patience(count, expected.max((!known.is_empty()).then_some(known.len())))

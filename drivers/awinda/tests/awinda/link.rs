@@ -38,19 +38,18 @@ fn retransmissions_restore_every_sample_through_the_wrap_of_the_frame_number() {
     let (emulator, mut run) = started(HURRIED);
     run.take_more(5);
     emulator.remote().set_faults(Faults { reorder: 0.18, ..HURRIED });
-    run.take_more(1100);
-    emulator.remote().set_faults(HURRIED);
-    run.take_more(30);
+    run.take_more(1150);
+    run.until("retransmissions", |run| {
+        run.health.len() == SENSORS && run.health.values().all(|health| health.recovered > 100)
+    });
     run.finish();
     run.check_values(&emulator, 0);
-    for (id, samples) in &run.samples {
+    for samples in run.samples.values() {
         let settled = || samples.values().take(1100);
         assert!(
             settled().enumerate().all(|(index, sample)| sample.counter == index as u64 && sample.span == 1)
         );
-        assert!(
-            settled().any(|sample| sample.delivery == Delivery::Revised) && run.health[id].recovered > 100
-        );
+        assert!(samples.values().any(|sample| sample.delivery == Delivery::Revised));
     }
 }
 

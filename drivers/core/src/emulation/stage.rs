@@ -12,6 +12,8 @@ use crate::SampleKind;
 const OUTAGE: Duration = Duration::from_secs(1);
 /// The longest that an emulator waits before it looks at its transport and its controls.
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
+/// On a computer too busy to keep up, rows are always due. The client must still get its turn.
+const MOST_IN_A_ROW: u32 = 8;
 /// Nearly all retransmissions in real Awinda recordings come within this many samples.
 const MOST_LATE: u64 = 12;
 
@@ -42,6 +44,7 @@ pub struct Stage {
     /// Apart from `random`, because how often it is asked depends on the computer's speed.
     timing_random: StdRng,
     playing: Option<Playing>,
+    rows_in_a_row: u32,
     /// Since when the client has been taking samples.
     streaming: Option<Instant>,
     outage_until: Instant,
@@ -60,6 +63,7 @@ impl Stage {
             random: StdRng::seed_from_u64(1),
             timing_random: StdRng::seed_from_u64(2),
             playing: None,
+            rows_in_a_row: 0,
             streaming: None,
             outage_until: Instant::now(),
             held_until: Instant::now(),
@@ -116,7 +120,12 @@ impl Stage {
 
     /// The next row with its number, if it is due. It must be taken even when no client listens.
     pub fn due_row(&mut self) -> Option<(u64, Vec<Option<Imu>>)> {
-        let playing = self.playing.as_mut().filter(|playing| playing.due <= Instant::now())?;
+        let in_a_row = std::mem::take(&mut self.rows_in_a_row);
+        let playing = self
+            .playing
+            .as_mut()
+            .filter(|playing| playing.due <= Instant::now() && in_a_row < MOST_IN_A_ROW)?;
+        self.rows_in_a_row = in_a_row + 1;
         playing.due += Duration::from_secs_f64(1.0 / (playing.rate_hz * (1.0 + self.remote.faults().drift)));
         playing.next_row += 1;
         let mut row = vec![None; self.sensor_count];

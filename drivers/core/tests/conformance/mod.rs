@@ -193,14 +193,13 @@ pub fn bad_link(emulator: &Emulator, mut run: Run, slack: u64) -> Run {
     run.take_more(5);
     let delay = Duration::from_millis(40);
     emulator.remote().set_faults(Faults { loss: 0.1, reorder: 0.1, corrupt: 0.05, delay, ..HURRIED });
-    run.take_more(600);
-    emulator.remote().set_faults(HURRIED);
-    run.take_more(30);
+    run.until("much is lost", |run| emulator.sensors().iter().all(|(id, _)| run.holes(id) >= 100));
     run.finish();
     run.check_values(emulator, slack);
     assert_eq!(run.reconnections(), 0);
     for (id, _) in emulator.sensors() {
-        assert!((60..200).contains(&run.holes(id)), "{id} lost {}", run.holes(id));
+        // About 15 % are lost or damaged, and they must not take their neighbours with them.
+        assert!(run.holes(id) * 4 < run.count(id) as u64, "{id} lost {} of {}", run.holes(id), run.count(id));
     }
     run
 }

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use btleplug::api::{Central, CentralState, Manager as _, Peripheral as _, ScanFilter};
 use btleplug::platform::{Adapter, Manager, Peripheral};
-use futures::StreamExt;
 use sinew_driver::{Problem, ProblemKind};
 use tokio::runtime::{Builder, Runtime};
 
@@ -17,10 +16,17 @@ const BUS_VARIABLE: &str = "DBUS_SYSTEM_BUS_ADDRESS";
 const CALL_TIME: Duration = Duration::from_secs(20);
 const SWITCH_ON: &str = "Switch Bluetooth on, or plug in an adapter for Bluetooth 4.2 or later.";
 
+/// The bus that Sinew has put in place of the one that it was started with, if any.
+static CHOSEN: OnceLock<Option<String>> = OnceLock::new();
+
+/// Keeps to the bus that is in use, or else settles on the system's.
+pub(super) fn keep_bus() {
+    CHOSEN.get_or_init(|| None);
+}
+
 /// Settles on which D-Bus this process looks for BlueZ. btleplug opens only the system bus, whose
 /// address libdbus reads from the environment, and only once.
 pub(super) fn choose_bus(bus: Option<&str>) -> Result<(), Problem> {
-    static CHOSEN: OnceLock<Option<String>> = OnceLock::new();
     if bus.is_some_and(|bus| {
         !cfg!(target_os = "linux") || !bus.starts_with("unix:") || bus.contains([';', '\0'])
     }) {
@@ -32,8 +38,9 @@ pub(super) fn choose_bus(bus: Option<&str>) -> Result<(), Problem> {
         ));
     }
     let inherited = std::env::var(BUS_VARIABLE).ok();
+    let own = bus.filter(|&bus| inherited.as_deref() != Some(bus));
     let chosen = CHOSEN.get_or_init(|| {
-        if let Some(bus) = bus.filter(|&bus| inherited.as_deref() != Some(bus)) {
+        if let Some(bus) = own {
             // SAFETY: the standard library locks the environment against Rust's own readers. C code
             // that reads it on another thread at this instant is not locked out, so this happens once
             // at most, before libdbus is used, and only for an emulator. Starting Sinew with the
@@ -43,9 +50,9 @@ pub(super) fn choose_bus(bus: Option<&str>) -> Result<(), Problem> {
                 std::env::set_var(BUS_VARIABLE, bus);
             }
         }
-        bus.map(str::to_owned).or_else(|| inherited.clone())
+        own.map(str::to_owned)
     });
-    if bus.is_none_or(|bus| chosen.as_deref() == Some(bus)) {
+    if chosen.as_deref() == bus || (chosen.is_none() && own.is_none()) {
         return Ok(());
     }
     let message = "Sinew is already using Bluetooth on another D-Bus, and cannot change while it runs.";
@@ -95,13 +102,13 @@ pub fn check_adapter() -> Result<String, Problem> {
         .block_on(async { limited(open().await?.adapter_info()).await.map_err(|error| unusable(&error)) })
 }
 
-/// Listens to the whole adapter until the runtime ends. Asked to remove the rule for one sensor's
-/// signals, `dbus-daemon` may remove another sensor's instead, which would silence that one as soon as
-/// its neighbour disconnects. This first, wider rule outlives them all.
-pub(super) async fn keep_signals_coming(adapter: &Adapter) -> Result<(), Problem> {
+/// Has the bus send every signal of the adapter for as long as the connection lasts. Asked to remove
+/// the rule for one sensor's signals, `dbus-daemon` may remove another sensor's instead, which would
+/// silence that one as soon as its neighbour disconnects. This first, wider rule outlives them all.
+pub(super) fn keep_signals_coming(runtime: &Runtime, adapter: &Adapter) -> Result<(), Problem> {
     if cfg!(target_os = "linux") {
-        let events = limited(adapter.events()).await.map_err(|error| unusable(&error))?;
-        tokio::spawn(events.for_each(|_| async {}));
+        // Dropped outside the runtime, the stream leaves its rule on the bus, and costs nothing more.
+        drop(runtime.block_on(limited(adapter.events())).map_err(|error| unusable(&error))?);
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Keeps one sensor streaming, so that its coming and going does not disturb the others.
 
+use std::convert::Infallible;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use btleplug::api::{Central, Peripheral as _};
@@ -9,11 +11,14 @@ use futures::StreamExt;
 use sinew_driver::Problem;
 
 use super::adapter::{self, limited};
-use super::sensor::Sensor;
+use super::sensor::{Notifications, Sensor};
 use crate::protocol::gatt::{self, Characteristic};
 
 /// After this long with nothing, the sensor is asked whether it is still connected.
-const QUIET: Duration = Duration::from_millis(400);
+const QUIET: Duration = Duration::from_millis(250);
+const SPELLS_BEFORE_RESTART: u32 = 12;
+const SUBSCRIPTIONS: [Characteristic; 3] =
+    [Characteristic::MediumPayload, Characteristic::Battery, Characteristic::Report];
 const RETRY: Duration = Duration::from_millis(300);
 
 /// What a sensor's keeper tells the driver's thread.
@@ -48,25 +53,45 @@ impl Keeper {
         }
     }
 
-    async fn stream(&self) -> Result<std::convert::Infallible, Problem> {
+    async fn stream(&self) -> Result<Infallible, Problem> {
         let sensor = &self.sensor;
-        let subscriptions = [Characteristic::MediumPayload, Characteristic::Battery, Characteristic::Report];
-        let mut notifications = sensor.listen(&subscriptions).await?;
+        let notifications = sensor.listen(&SUBSCRIPTIONS).await?;
         let battery = sensor.read(Characteristic::Battery).await?;
         self.tell(News::Starting { synchronised: self.synchronised });
         self.tell(News::Value(Characteristic::Battery, battery, Instant::now()));
-        sensor.write(Characteristic::Measurement, &gatt::START).await?;
-        loop {
-            match tokio::time::timeout(QUIET, notifications.next()).await {
-                Ok(Some(notification)) => {
-                    if let Some(which) = Characteristic::of(notification.uuid) {
-                        sensor.note_received(which, &notification.value);
-                        self.tell(News::Value(which, notification.value, Instant::now()));
-                    }
-                }
-                Err(_) if sensor.is_connected().await => {}
-                _ => return Err(sensor.lost("it disconnected")),
+        let heard = AtomicBool::new(false);
+        tokio::select! {
+            () = self.pass_on(notifications, &heard) => Err(sensor.lost("its notifications ended")),
+            outcome = self.keep_measuring(&heard) => outcome,
+        }
+    }
+
+    async fn pass_on(&self, mut notifications: Notifications, heard: &AtomicBool) {
+        while let Some(notification) = notifications.next().await {
+            heard.store(true, Ordering::Relaxed);
+            if let Some(which) = Characteristic::of(notification.uuid) {
+                self.sensor.note_received(which, &notification.value);
+                self.tell(News::Value(which, notification.value, Instant::now()));
             }
+            // After a stall the sensors take turns, or one would run seconds ahead of the rest.
+            tokio::task::yield_now().await;
+        }
+    }
+
+    /// Starts the measurement, and again after a long silence: a link that dropped and came back
+    /// between two looks has ended it.
+    async fn keep_measuring(&self, heard: &AtomicBool) -> Result<Infallible, Problem> {
+        loop {
+            self.sensor.write(Characteristic::Measurement, &gatt::START).await?;
+            let mut quiet_spells = 0;
+            while quiet_spells < SPELLS_BEFORE_RESTART {
+                tokio::time::sleep(QUIET).await;
+                quiet_spells = if heard.swap(false, Ordering::Relaxed) { 0 } else { quiet_spells + 1 };
+                if quiet_spells > 0 && !self.sensor.is_connected().await {
+                    return Err(self.sensor.lost("it disconnected"));
+                }
+            }
+            self.sensor.subscribe(&SUBSCRIPTIONS).await?;
         }
     }
 

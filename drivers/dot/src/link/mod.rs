@@ -79,7 +79,7 @@ impl Dot {
 
 impl Driver for Dot {
     fn discover() -> Result<Vec<Found>, Problem> {
-        adapter::choose_bus(None)?;
+        adapter::keep_bus();
         adapter::runtime()?.block_on(async {
             let adapter = adapter::open().await?;
             adapter::start_scan(&adapter).await?;
@@ -104,7 +104,7 @@ impl Driver for Dot {
         }
         let runtime = adapter::runtime()?;
         let adapter = setup::run(&runtime, outlet, adapter::open())?;
-        setup::run(&runtime, outlet, adapter::keep_signals_coming(&adapter))?;
+        adapter::keep_signals_coming(&runtime, &adapter)?;
         let link = self.link.insert(Link { stream: None, sensors: Vec::new(), adapter, runtime });
         let expected = settings.expected_sensors.max(self.streamed);
         let found = setup::scan(&link.runtime, &link.adapter, &self.addresses, expected, outlet)?;
@@ -120,8 +120,12 @@ impl Driver for Dot {
         }
         let is_missing = |address: &&str| link.sensors.iter().all(|sensor| sensor.name() != *address);
         let missing: Vec<&str> = self.addresses.iter().map(String::as_str).filter(is_missing).collect();
-        if link.sensors.is_empty() || !missing.is_empty() {
+        // After a break, one sensor that stays away must not cost the samples of the others.
+        if link.sensors.is_empty() || (!missing.is_empty() && self.streamed.is_none()) {
             return Err(setup::not_found(&missing));
+        }
+        if !missing.is_empty() {
+            outlet.notice(format!("{} Reconnect to bring them back.", setup::not_found(&missing).message));
         }
         Ok(())
     }

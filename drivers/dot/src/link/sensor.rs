@@ -73,10 +73,14 @@ impl Sensor {
     pub(super) async fn listen(&self, to: &[Characteristic]) -> Result<Notifications, Problem> {
         let notifications =
             limited(self.peripheral.notifications()).await.map_err(|error| self.lost(error))?;
+        self.subscribe(to).await.map(|()| notifications)
+    }
+
+    pub(super) async fn subscribe(&self, to: &[Characteristic]) -> Result<(), Problem> {
         for &which in to {
             limited(self.peripheral.subscribe(&self.find(which)?)).await.map_err(|error| self.lost(error))?;
         }
-        Ok(notifications)
+        Ok(())
     }
 
     pub(super) fn note_received(&self, which: Characteristic, value: &[u8]) {

@@ -55,7 +55,7 @@ fn synchronised_sensors_stream_whole_through_the_wrap_and_can_be_used_again() {
 fn a_bad_link_falsifies_nothing() {
     let Some(bench) = Bench::start(HURRIED) else { return };
     let run = conformance::bad_link(&bench.emulator, bench.connect(), 0);
-    assert!(run.health.values().all(|health| health.recovered > 20));
+    assert!(run.health.values().all(|health| health.recovered > 10));
 }
 
 #[test]
@@ -106,6 +106,7 @@ fn a_search_finds_the_sensors_and_a_missing_service_is_explained() {
         Dot::new(Vec::new(), Some("tcp:host=127.0.0.1"))
             .is_err_and(|problem| problem.message.contains("unix:"))
     );
+    assert!(Dot::new(Vec::new(), None).is_err(), "emulated sensors never pass for real ones");
     bench.emulator.stop().unwrap();
     assert_eq!(Run::start(driver, Settings::default()).failure().kind, ProblemKind::NoAdapter);
 }

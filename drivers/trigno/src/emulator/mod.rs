@@ -85,7 +85,7 @@ impl Server {
             self.aux.admit("");
             if self.stage.may_deliver() {
                 // Holding back a few bytes splits rows, and even values, at changing places.
-                let kept = (self.stage.noise().abs() * 40.0) as usize;
+                let kept = (self.stage.noise().max(0.0) * 40.0) as usize;
                 self.emg
                     .clients
                     .iter_mut()
