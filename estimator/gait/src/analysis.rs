@@ -156,6 +156,8 @@ pub struct StrideCurve {
     pub min_at_percent: f64,
     /// Where in the cycle the greatest value falls.
     pub max_at_percent: f64,
+    /// The estimator doubts the joint in this stride. Leave it out of averages.
+    pub uncertain: bool,
 }
 
 impl StrideCurve {
@@ -224,7 +226,7 @@ pub struct CycleCurve {
     pub max_deg: Stat,
     /// Each stride's range.
     pub range_deg: Stat,
-    /// The estimator's doubt in the joint during these strides is above [`crate::UNCERTAIN_SD_DEG`].
+    /// The estimator doubts the joint in most strides, or the curve shows a sensor shaking.
     pub uncertain: bool,
 }
 

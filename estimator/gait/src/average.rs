@@ -1,6 +1,7 @@
 //! Curves over the gait cycle, and the averages over the strides that count.
 
 use crate::motion::{JointSeries, Motion};
+use crate::range::UNREADABLE_SD_DEG;
 use crate::stats::median;
 use crate::{
     Angle, CYCLE_POINTS, CycleCurve, Figure, Gait, Measure, Plane, Side, Stat, Stride, StrideCurve, Surface,
@@ -9,6 +10,11 @@ use crate::{
 
 /// The fewest strides of one leg that give a variability, and below which a report warns.
 const FEW_STRIDES: usize = 5;
+
+/// A frontal or transverse curve that strays this far, as a root mean square, from its own running
+/// mean shows a sensor ringing on soft tissue: bones do not turn to and fro so fast.
+const WOBBLE_DEG: f64 = 3.0;
+const WOBBLE_WINDOW_S: f64 = 0.12;
 
 /// The pelvis and the joints of one leg.
 fn joints_of(motion: &Motion, side: Side) -> impl Iterator<Item = &JointSeries> {
@@ -44,6 +50,7 @@ pub(crate) fn curves_of(motion: &Motion, stride: &Stride) -> Vec<StrideCurve> {
             max_deg,
             min_at_percent,
             max_at_percent,
+            uncertain: is_doubted(motion, joint, stride),
         })
     };
     (joints_of(motion, stride.side).filter(|_| stride.start_s < stride.toe_off_s))
@@ -51,6 +58,18 @@ pub(crate) fn curves_of(motion: &Motion, stride: &Stride) -> Vec<StrideCurve> {
             joint.angles.iter().filter_map(|(channel, series)| curve(joint, &channel.angle, series))
         })
         .collect()
+}
+
+/// Whether a joint's doubt is over the limit for half of a stride, or far over it at any time. Some
+/// rise is usual where a segment leans far. The pelvis has no doubt of its own, and takes the hip's.
+fn is_doubted(motion: &Motion, joint: &JointSeries, stride: &Stride) -> bool {
+    let hip = || {
+        joints_of(motion, stride.side).find(|other| other.angles[0].0.angle.part == "hip")?.sd_deg.as_ref()
+    };
+    let Some(sd_deg) = joint.sd_deg.as_ref().or_else(hip) else { return false };
+    let doubts_deg = || sd_deg[motion.frames(stride.start_s, stride.end_s)].iter().map(|sd| f64::from(*sd));
+    median(doubts_deg()).is_some_and(|sd| sd > UNCERTAIN_SD_DEG)
+        || doubts_deg().any(|sd| sd > UNREADABLE_SD_DEG)
 }
 
 /// The place and value of a curve's maximum (`sign` 1) or minimum (−1). A parabola through the
@@ -92,7 +111,7 @@ pub(crate) fn gait(motion: &Motion, strides: &[Stride], surface: Option<Surface>
     {
         notes.push(format!("No stride of the {} leg counts.", side.name()));
     }
-    if motion.legs.iter().flatten().any(|leg| !leg.worn().foot) {
+    if motion.legs.iter().flatten().any(|leg| !leg.has_foot()) {
         notes.push(
             "Without a sensor on the foot, events come from the shank and stance is less exact.".to_owned(),
         );
@@ -100,16 +119,34 @@ pub(crate) fn gait(motion: &Motion, strides: &[Stride], surface: Option<Surface>
     if surface == Some(Surface::Treadmill) {
         notes.push("Lengths and speed are along the belt, and hold only while it runs steadily.".to_owned());
     }
+    let mut curves = Vec::new();
+    for (side, strides) in Side::BOTH.into_iter().zip(&counted) {
+        curves.append(&mut mean_curves(motion, side, strides));
+    }
+    let stride_s = median(counted.iter().flatten().map(|stride| stride.duration_s())).unwrap_or(1.0);
+    let wobbling = curves.iter_mut().filter(|curve| wobbles(curve, stride_s));
+    if wobbling.map(|curve| curve.uncertain = true).count() > 0 {
+        notes.push(
+            "Sensors shake after each step, which spoils some angles; strap them on more firmly.".to_owned(),
+        );
+    }
     Ok(Gait {
         strides: counts,
         surface,
         figures: Measure::ALL.into_iter().map(|measure| figure(motion, measure, &counted)).collect(),
-        curves: Side::BOTH
-            .into_iter()
-            .flat_map(|side| mean_curves(motion, side, &counted[side as usize]))
-            .collect(),
+        curves,
         notes,
     })
+}
+
+fn wobbles(curve: &CycleCurve, stride_s: f64) -> bool {
+    let half = (50.0 * WOBBLE_WINDOW_S / stride_s).round().min(12.0) as usize;
+    let strays = curve
+        .mean_deg
+        .windows(2 * half + 1)
+        .map(|near| near[half] - near.iter().sum::<f64>() / near.len() as f64);
+    let squares = Stat::of(strays.map(|stray| stray * stray));
+    curve.angle.plane != Plane::Flexion && squares.is_some_and(|squares| squares.mean.sqrt() > WOBBLE_DEG)
 }
 
 fn figure(motion: &Motion, measure: Measure, counted: &[Vec<&Stride>; 2]) -> Figure {
@@ -148,7 +185,7 @@ fn figure(motion: &Motion, measure: Measure, counted: &[Vec<&Stride>; 2]) -> Fig
             "The two feet were not down together, as in running."
         }
         Measure::StepTime | Measure::DoubleSupport => "The other leg's steps were not seen.",
-        _ if legs().all(|leg| !leg.worn().foot) => "Needs a sensor on the foot.",
+        _ if legs().all(|leg| !leg.has_foot()) => "Needs a sensor on the foot.",
         _ => "The foot was not found still on the ground, so its path is not known.",
     };
     Figure {
@@ -167,14 +204,14 @@ fn figure(motion: &Motion, measure: Measure, counted: &[Vec<&Stride>; 2]) -> Fig
 fn mean_curves(motion: &Motion, side: Side, strides: &[&Stride]) -> Vec<CycleCurve> {
     let mut means = Vec::new();
     for joint in joints_of(motion, side) {
-        let frames = strides.iter().flat_map(|stride| motion.frames(stride.start_s, stride.end_s));
-        let doubt_deg =
-            joint.sd_deg.as_ref().and_then(|sd_deg| median(frames.map(|frame| f64::from(sd_deg[frame]))));
         for angle in joint.angles.iter().map(|(channel, _)| &channel.angle) {
             let is_it =
                 |curve: &&StrideCurve| curve.angle.joint == angle.joint && curve.angle.plane == angle.plane;
-            let curves: Vec<_> =
+            let mut curves: Vec<_> =
                 strides.iter().filter_map(|stride| stride.curves.iter().find(is_it)).collect();
+            // A few doubtful strides are left out; if most are, the mean is shown and marked.
+            let uncertain = 3 * curves.iter().filter(|curve| !curve.uncertain).count() < curves.len();
+            curves.retain(|curve| uncertain || !curve.uncertain);
             let over =
                 |value: &dyn Fn(&StrideCurve) -> f64| Stat::of(curves.iter().map(|curve| value(curve)));
             let extremes =
@@ -184,8 +221,7 @@ fn mean_curves(motion: &Motion, side: Side, strides: &[&Stride]) -> Vec<CycleCur
                 .filter_map(|point| over(&|curve| f64::from(curve.values_deg[point])))
                 .map(|stat| (stat.mean, stat.sd.unwrap_or(0.0)))
                 .unzip();
-            let (angle, uncertain) =
-                (curves[0].angle.clone(), doubt_deg.is_some_and(|doubt| doubt > UNCERTAIN_SD_DEG));
+            let angle = curves[0].angle.clone();
             means.push(CycleCurve { angle, side, mean_deg, sd_deg, min_deg, max_deg, range_deg, uncertain });
         }
     }

@@ -21,7 +21,8 @@ pub(crate) struct LegSample {
     pub swing_rad_s: f64,
     /// Its integral. Unlike an estimated angle it does not jump when the filter corrects itself.
     pub swung_rad: f64,
-    pub thigh_pitch_rad: f32,
+    /// Absent when the thigh has no sensor, or its sample is missing.
+    pub thigh_pitch_rad: Option<f32>,
     pub foot_rad_s: f64,
     /// The size of the foot's angular rate, about any axis.
     pub foot_spin_rad_s: f32,
@@ -35,13 +36,6 @@ pub(crate) struct LegSample {
     pub held: bool,
     /// The shank's or the foot's sample is missing.
     pub lost: bool,
-}
-
-/// Which segments of a leg have a sensor.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Worn {
-    pub thigh: bool,
-    pub foot: bool,
 }
 
 /// A body's index, and how its sensor sits.
@@ -100,8 +94,8 @@ impl Leg {
         })
     }
 
-    pub fn worn(&self) -> Worn {
-        Worn { thigh: self.thigh.is_some(), foot: self.foot.is_some() }
+    pub fn has_foot(&self) -> bool {
+        self.foot.is_some()
     }
 
     /// Appends a frame, which must be later than the last.
@@ -121,7 +115,7 @@ impl Leg {
             time_s,
             swing_rad_s,
             swung_rad: before.swung_rad + 0.5 * (before.swing_rad_s + swing_rad_s) * step_s,
-            thigh_pitch_rad: self.thigh.map_or(0.0, |thigh| thigh.pitch_rad(frame)),
+            thigh_pitch_rad: self.thigh.filter(|thigh| heard(*thigh)).map(|thigh| thigh.pitch_rad(frame)),
             foot_rad_s: self.foot.map_or(0.0, |foot| foot.sagittal_rad_s(frame)),
             foot_spin_rad_s: self.foot.map_or(0.0, |_| state.angular_rate_rad_s.norm() as f32),
             foot_pitch_rad: self.foot.map_or(0.0, |foot| foot.pitch_rad(frame)),
@@ -175,8 +169,10 @@ impl Leg {
         }
     }
 
-    /// The longest time within a span that passed without a sample.
+    /// The longest time within a span that passed without a sample, since the first frame.
     pub fn longest_gap_s(&self, span_s: Range<f64>) -> f64 {
+        let span_s =
+            self.samples.first().map_or(span_s.start, |first| span_s.start.max(first.time_s))..span_s.end;
         let heard =
             self.between(span_s.clone()).iter().filter(|sample| !sample.lost).map(|sample| sample.time_s);
         let gaps = heard

@@ -6,6 +6,8 @@ use crate::motion::{JointSeries, Motion};
 use crate::stats::median;
 use crate::{Angle, AngleRange, Channel, Plane, Trace, UNCERTAIN_SD_DEG};
 
+/// A single frame with more doubt than this is not used.
+pub(crate) const UNREADABLE_SD_DEG: f64 = 3.0 * UNCERTAIN_SD_DEG;
 /// A speed is the change over this time, so that a knock on a sensor does not set the peak.
 const SPEED_WINDOW_S: f64 = 0.05;
 /// A trace has the least and the greatest value of each of this many stretches.
@@ -46,8 +48,7 @@ impl Readable<'_> {
     /// The time and the angle in a frame.
     pub fn point(&self, frame: usize) -> Option<(f64, f64)> {
         // The doubt grows a little as a joint bends, which must not cut the peaks off.
-        let is_clear =
-            self.screen_deg.is_none_or(|doubts| f64::from(doubts[frame]) <= 3.0 * UNCERTAIN_SD_DEG);
+        let is_clear = self.screen_deg.is_none_or(|doubts| f64::from(doubts[frame]) <= UNREADABLE_SD_DEG);
         let value_deg = f64::from(self.values_deg[frame]);
         (is_clear && value_deg.is_finite()).then(|| (self.times_s[frame], value_deg))
     }

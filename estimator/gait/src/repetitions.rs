@@ -29,12 +29,12 @@ pub(crate) fn exercises(motion: &Motion, frames: Range<usize>, strides: &[Stride
         spans.extend(Some(from..walk.start).filter(|span| !span.is_empty()));
         from = from.max(walk.end);
     }
-    // Beside a walk, one movement is just someone sitting down or shifting.
-    let fewest = if strides.is_empty() { 1 } else { 2 };
+    // Beside a walk, a few small movements are just someone sitting down or shifting.
+    let (fewest, smallest_deg) = if strides.is_empty() { (1, LEAST_DEG) } else { (3, 3.0 * LEAST_DEG) };
     let exercise = |series: &Readable<'_>| {
         let extremes = spans.iter().filter_map(|span| series.extremes_deg(span.clone()));
         let whole_deg = extremes.map(|(low, high)| high - low).reduce(f64::max)?;
-        let least_deg = LEAST_DEG.max(LEAST_SHARE * whole_deg);
+        let least_deg = smallest_deg.max(LEAST_SHARE * whole_deg);
         let by_span = spans.iter().map(|span| in_span(series, span.clone(), least_deg));
         let repetitions: Vec<_> = by_span.filter(|found| found.len() >= fewest).flatten().collect();
         let over = |value: fn(&Repetition) -> f64| Stat::of(repetitions.iter().map(value));

@@ -11,6 +11,9 @@ use crate::{Event, EventKind, Exclusion, Side, Stride};
 
 /// A stride with a longer gap in its leg's samples does not count.
 const LONGEST_GAP_S: f64 = 0.1;
+/// After a gap as long as this, the estimator takes some time to find the leg again.
+const OUTAGE_S: f64 = 0.5;
+const RECOVERY_S: f64 = 1.0;
 /// A flat foot that is estimated to move faster than this stands on a belt.
 const BELT_M_S: f64 = 0.15;
 /// If the flat foot's velocity differs more than this between two stances, lengths cannot be had.
@@ -59,7 +62,9 @@ pub(crate) fn of_leg(legs: &[Option<Leg>; 2], side: Side, events: &[Event]) -> V
         if let Some(other) = legs[side.other() as usize].as_ref().filter(|_| !from_standing) {
             measure_steps(&mut stride, other, &others);
         }
-        if leg.longest_gap_s(stride.start_s - 0.05..end_s) > LONGEST_GAP_S {
+        let is_recovering =
+            leg.longest_gap_s(stride.start_s - RECOVERY_S - OUTAGE_S..stride.start_s) > OUTAGE_S;
+        if leg.longest_gap_s(stride.start_s - 0.05..end_s) > LONGEST_GAP_S || is_recovering {
             stride.excluded = Some(Exclusion::LostSamples);
         }
         strides.push(stride);
@@ -101,7 +106,7 @@ fn measure_path(stride: &mut Stride, legs: &[Option<Leg>; 2], leg: &Leg, landed_
     let swing_s = end_s - toe_off_s;
     let (before_s, after_s) =
         (landed_s.max(toe_off_s - 1.3 * swing_s)..toe_off_s, end_s..end_s + settling_s(stride));
-    if !leg.worn().foot {
+    if !leg.has_foot() {
         let heading_rad = |time_s| leg.at(time_s, |sample| sample.heading_rad);
         stride.turn_deg = (heading_rad(end_s) - heading_rad(stride.start_s)).to_degrees();
         return;

@@ -4,7 +4,7 @@
 //! makes the ringing that follows a heel strike harmless, as it is fast but small, and needs no
 //! threshold on the rate, so slow and fast walkers are treated alike.
 
-use crate::leg::{Leg, LegSample, least};
+use crate::leg::{Leg, LegSample};
 
 /// The angle must come back by this much for a turning point to count.
 const TURNING_RAD: f64 = 2_f64.to_radians();
@@ -35,22 +35,21 @@ impl Swing {
     /// Whether the rest of the leg moved as it does in a step. In a squat or when a knee snaps back
     /// the foot stays flat; in a knee exercise the thigh stays still.
     pub fn is_step(self, leg: &Leg) -> bool {
-        let (worn, during) = (leg.worn(), leg.between(self.start_s..self.end_s));
+        let (has_foot, during) = (leg.has_foot(), leg.between(self.start_s..self.end_s));
         let foot_turn_rad: f64 = during
             .windows(2)
             .map(|pair| f64::from(pair[1].foot_spin_rad_s) * (pair[1].time_s - pair[0].time_s))
             .sum();
         let lead_in = leg.between(self.start_s - self.duration_s()..self.start_s + 0.25 * self.duration_s());
-        let thigh_advances = least(lead_in, |sample| f64::from(sample.thigh_pitch_rad))
-            .zip(during.last())
-            .is_some_and(|(back, now)| {
-                back.thigh_pitch_rad < SEATED_RAD
-                    && now.thigh_pitch_rad - back.thigh_pitch_rad > THIGH_ADVANCE_RAD
-            });
-        self.angle_rad > if worn.foot { LEAST_WITH_FOOT_RAD } else { LEAST_WITHOUT_FOOT_RAD }
+        let back_rad = lead_in.iter().filter_map(|sample| sample.thigh_pitch_rad).reduce(f32::min);
+        let now_rad = during.iter().rev().take(4).find_map(|sample| sample.thigh_pitch_rad);
+        let thigh_agrees = back_rad
+            .zip(now_rad)
+            .is_none_or(|(back, now)| back < SEATED_RAD && now - back > THIGH_ADVANCE_RAD);
+        self.angle_rad > if has_foot { LEAST_WITH_FOOT_RAD } else { LEAST_WITHOUT_FOOT_RAD }
             && self.duration_s() < DURATIONS_S.end
-            && (!worn.foot || foot_turn_rad > 0.4 * self.angle_rad)
-            && (!worn.thigh || thigh_advances)
+            && (!has_foot || foot_turn_rad > 0.4 * self.angle_rad)
+            && thigh_agrees
     }
 }
 

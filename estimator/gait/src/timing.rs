@@ -16,7 +16,7 @@ fn crossing<'a>(
 
 /// The rate that shows the events best: the foot's, or else the shank's.
 fn rate(leg: &Leg) -> impl Fn(&LegSample) -> f64 + Copy {
-    let has_foot = leg.worn().foot;
+    let has_foot = leg.has_foot();
     move |sample| if has_foot { sample.foot_rad_s } else { sample.swing_rad_s }
 }
 
@@ -26,7 +26,7 @@ fn rate(leg: &Leg) -> impl Fn(&LegSample) -> f64 + Copy {
 pub(crate) fn toe_off_s(leg: &Leg, swing: Swing) -> f64 {
     let (rate, samples) = (rate(leg), leg.between(swing.start_s - 0.45..swing.start_s + 0.05));
     let peak_rad_s = least(samples, rate).map_or(0.0, rate);
-    let level_rad_s = peak_rad_s * if leg.worn().foot { 0.8 } else { 0.9 };
+    let level_rad_s = peak_rad_s * if leg.has_foot() { 0.8 } else { 0.9 };
     crossing(samples.iter().rev(), rate, level_rad_s).unwrap_or(swing.start_s) - leg.rate_lag_s(swing.start_s)
 }
 
@@ -47,7 +47,7 @@ pub(crate) fn contact_s(leg: &Leg, swing: Swing) -> f64 {
     };
     let trough_rad_s = samples.windows(2).find(is_checked).map_or(deepest_rad_s, |pair| shank(&pair[0]));
     let checked_s = crossing(samples.iter(), shank, 0.9 * trough_rad_s).unwrap_or(swing.end_s);
-    let slaps_later = leg.worn().foot && rate(&samples[0]) > 0.6 * rate(slap);
+    let slaps_later = leg.has_foot() && rate(&samples[0]) > 0.6 * rate(slap);
     let slapped_s = crossing(samples.iter(), rate, 0.6 * rate(slap)).filter(|_| slaps_later);
     slapped_s.map_or(checked_s, |slapped_s| checked_s.min(slap.time_s + 0.02).max(slapped_s))
         - leg.rate_lag_s(swing.end_s)

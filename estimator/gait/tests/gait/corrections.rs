@@ -1,5 +1,7 @@
 use std::sync::LazyLock;
 
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use sinew_gait::{
     Analysis, Correction, EventKind, Exclusion, Measure, Motion, Options, Reference, ReferenceError, Side,
     Stride, compare,
@@ -70,6 +72,33 @@ fn corrections_that_match_nothing_are_skipped() {
         Correction::AcceptStride { side: from_standing.side, time_s: from_standing.end_s - 0.1 },
     ];
     assert_eq!(corrected(&strays), plain);
+}
+
+#[test]
+fn any_corrections_leave_an_analysis_of_finite_numbers() {
+    let correction = (0..5, any::<bool>(), any::<bool>(), 2.0..7.0, -0.7..0.7).prop_map(
+        |(action, left, contact, time_s, shift_s)| {
+            let side = if left { Side::Left } else { Side::Right };
+            let kind = if contact { EventKind::Contact } else { EventKind::ToeOff };
+            match action {
+                0 => Correction::AddEvent { side, kind, time_s },
+                1 => Correction::RemoveEvent { side, kind, time_s },
+                2 => Correction::MoveEvent { side, kind, from_s: time_s, to_s: time_s + shift_s },
+                3 => Correction::RejectStride { side, time_s },
+                _ => Correction::AcceptStride { side, time_s },
+            }
+        },
+    );
+    let config = Config { cases: 16, failure_persistence: None, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let result = runner.run(&proptest::collection::vec(correction, 0..80), |corrections| {
+        let analysis = corrected(&corrections);
+        // JSON has no infinity and no NaN, so neither would come back.
+        prop_assert!(serde_json::from_value::<Analysis>(serde_json::to_value(&analysis)?)? == analysis);
+        prop_assert!(analysis.strides.iter().all(|s| s.start_s <= s.toe_off_s && s.toe_off_s < s.end_s));
+        Ok(())
+    });
+    result.unwrap();
 }
 
 #[test]

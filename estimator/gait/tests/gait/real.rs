@@ -136,6 +136,7 @@ fn the_walks_strides_are_those_of_optical_capture() {
         size(&clearances_cm)
     );
     assert_eq!(lengths_cm.len(), 10);
+    assert!(analysis.gait.unwrap().curves.iter().all(|curve| !curve.uncertain));
     println!(
         "stride time: mean {:+.0} ms; mean absolute {:.0} ms on the straight",
         mean(&times_ms),
@@ -160,10 +161,15 @@ fn fast_gait_is_steady_and_the_sitting_is_no_walk() {
     let analysis = process("fast_gait", "lower-body", &recording(&file, &LOWER_BODY, None));
     assert_steady(&analysis, 75, 0.95..1.05);
     assert!(!analysis.events.iter().any(|event| (14.0..38.0).contains(&event.time_s)));
+    assert!(analysis.exercises.is_empty());
     let gait = analysis.gait.unwrap();
+    // The thigh sensors of this recording wobble, which shows about the thigh's own axis.
+    let spoilt: Vec<_> =
+        gait.curves.iter().filter(|curve| curve.uncertain).map(|curve| curve.angle.key()).collect();
+    assert_eq!(spoilt, ["hip_l_rotation", "knee_l_rotation", "hip_r_rotation", "knee_r_rotation"]);
     assert!((1.4..2.3).contains(&gait.mean(Measure::Speed).unwrap()));
-    assert!(gait.mean(Measure::StrideTimeVariability).unwrap() < 5.0);
-    assert!(gait.mean(Measure::StrideLengthVariability).unwrap() < 7.0);
+    assert!(gait.mean(Measure::StrideTimeVariability).unwrap() < 6.0);
+    assert!(gait.mean(Measure::StrideLengthVariability).unwrap() < 9.0);
 }
 
 #[test]

@@ -1,4 +1,5 @@
-use sinew_estimator::{SensorStatus, Track};
+use sinew_estimator::calibration::calibrate;
+use sinew_estimator::{Recording, SensorStatus, Track, builtin};
 use sinew_gait::{Analysis, EventKind, Exclusion, Measure, Options, Side, analyse};
 use sinew_sim::{Activity, Gait, Imu, Trial};
 
@@ -68,6 +69,20 @@ fn events_are_timed_over_the_whole_grid() {
         }
     }
     assert_eq!(failures, 0);
+}
+
+#[test]
+fn slow_and_fast_limps_are_timed_with_no_geometry_given() {
+    for (speed_m_s, seconds) in [(0.35, 20.0), (1.7, 12.0)] {
+        let script = [Activity::Stand { seconds: 3.0 }, walk(60.0, speed_m_s)];
+        let mut trial = simulate("lower-body", limp(0.7), Imu::xsens(60.0, 21), &script, seconds);
+        let bare = builtin::model("lower-body", None).unwrap();
+        trial.model = calibrate(&bare, &trial.recording, Default::default()).unwrap().model;
+        let analysis = estimated(&trial);
+        assert!(worst(&event_errors_ms(&trial, &analysis, EventKind::Contact, &Side::BOTH)) < 25.0);
+        assert!(worst(&event_errors_ms(&trial, &analysis, EventKind::ToeOff, &Side::BOTH)) < 40.0);
+        assert!((analysis.gait.unwrap().mean(Measure::Speed).unwrap() - speed_m_s).abs() < 0.04);
+    }
 }
 
 #[test]
@@ -179,6 +194,33 @@ fn a_stride_with_a_gap_does_not_count_and_nothing_else_changes() {
     assert_eq!(changed.len(), 1);
     assert_eq!((changed[0].0, changed[0].1.excluded), (hit, Some(Exclusion::LostSamples)));
     assert_eq!(serde_json::from_value::<Analysis>(serde_json::to_value(&gapped).unwrap()).unwrap(), gapped);
+}
+
+#[test]
+fn an_outage_of_any_sensor_leaves_the_mean_curves_as_they_were() {
+    let trial = simulate("leg-left", Gait::default(), Imu::xsens(50.0, 14), &[STAND, walk(60.0, 1.2)], 16.0);
+    let whole = estimated(&trial).gait.unwrap();
+    for (body, from_s) in [(0, 6.0), (1, 6.3), (2, 6.0), (2, 6.6), (3, 6.9)] {
+        let mut recording = Recording::new(4, trial.recording.kind());
+        for (time_s, row) in trial.recording.rows() {
+            let mut row = row.to_vec();
+            row[body].take_if(|_| (from_s..from_s + 3.0).contains(&time_s));
+            recording.push(time_s, &row).unwrap();
+        }
+        let gait =
+            analyse(&trial.model, &smoothed(&trial.model, &recording), &Options::default()).gait.unwrap();
+        for variable in ["pelvis_tilt", "hip_flexion", "knee_flexion", "ankle_flexion"] {
+            let [a, b] = [&whole, &gait].map(|gait| gait.curve(variable, Side::Left).unwrap());
+            let differences: Vec<_> = a.mean_deg.iter().zip(&b.mean_deg).map(|(a, b)| a - b).collect();
+            // With one leg, a pelvis that was lost may stay in doubt, and then says so.
+            assert!(
+                if b.uncertain { body == 0 && variable != "knee_flexion" } else { worst(&differences) < 1.5 },
+                "body {body}, {variable}: {}",
+                worst(&differences)
+            );
+        }
+        assert!((gait.mean(Measure::Speed).unwrap() - 1.2).abs() < 0.03, "body {body}");
+    }
 }
 
 #[test]

@@ -97,10 +97,15 @@ fn fields(flow: &mut Flow, fields: [(&str, Option<&str>); 3], first_is_bold: boo
 /// Names the patient on every later page, since pages get separated, and adds the footers.
 pub(super) fn margins(flow: &mut Flow, report: &Report<'_>, title: &str) {
     let details = report.details;
-    let running: Vec<_> = [Some(title.to_owned()), details.recorded_unix_s.and_then(date), patient(details)]
-        .into_iter()
-        .flatten()
-        .collect();
+    let running: Vec<_> = [
+        Some(title.to_owned()),
+        details.recorded_unix_s.and_then(date),
+        patient(details),
+        given(details.trial.as_ref()).map(str::to_owned),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     let (count, right, foot) = (flow.pages.len(), PAGE[0] - MARGIN, PAGE[1] - 36.0);
     let caution = format!(
         "Made with Sinew {} from body-worn inertial sensors. Sinew is not a certified medical device; a clinician must judge these figures.",

@@ -1,6 +1,6 @@
 //! How far the figures can be trusted.
 
-use sinew_gait::{Analysis, UNCERTAIN_SD_DEG};
+use sinew_gait::{Analysis, Angle, UNCERTAIN_SD_DEG};
 
 use super::flow::{Flow, ROW};
 use super::words::{counted, given, number};
@@ -37,23 +37,43 @@ fn samples(quality: &Quality) -> String {
     format!("{}{rate}; {lost}{clipped}.{method}", counted(quality.sensors.len(), "sensor"))
 }
 
+/// A fragment as a sentence. One that begins with a name such as `foot_l` keeps its case.
+fn sentence(text: &str) -> String {
+    let text = text.trim();
+    let is_word =
+        text.split([' ', ',', ':', ';']).next().is_some_and(|word| word.chars().all(char::is_alphabetic));
+    let mut letters = text.chars();
+    let first: String = letters.by_ref().take(usize::from(is_word)).flat_map(char::to_uppercase).collect();
+    format!("{first}{}{}", letters.as_str(), if text.ends_with(['.', '!', '?']) { "" } else { "." })
+}
+
 fn uncertainty(analysis: &Analysis) -> Option<String> {
-    let mut joints: Vec<_> = (crate::summary::uncertain_angles(analysis).into_iter())
-        .map(|angle| angle.side.map_or(angle.part.clone(), |side| format!("{} {}", side.name(), angle.part)))
-        .collect();
-    joints.dedup();
-    let limit = number(UNCERTAIN_SD_DEG, 0);
-    let worst = analysis.range_of_motion.iter().filter_map(|range| range.sd_deg).reduce(f64::max)?;
-    Some(if joints.is_empty() {
+    let uncertain = crate::summary::uncertain_angles(analysis);
+    let is_whole_joint = |angle: &Angle| {
+        let mut planes = analysis.range_of_motion.iter().filter(|range| range.angle.joint == angle.joint);
+        planes.all(|range| uncertain.contains(&&range.angle))
+    };
+    let name = |angle: &&Angle| {
+        let what = if is_whole_joint(angle) { angle.part.clone() } else { angle.label().to_lowercase() };
+        angle.side.map_or(what.clone(), |side| format!("{} {what}", side.name()))
+    };
+    let mut names: Vec<_> = uncertain.iter().map(name).collect();
+    names.dedup();
+    let worst_deg = analysis.range_of_motion.iter().filter_map(|range| range.sd_deg).reduce(f64::max)?;
+    Some(if uncertain.iter().any(|angle| is_whole_joint(angle)) {
         format!(
-            "No joint is too uncertain to read: the estimator's own SD is at most {}°, against a limit of {limit}°.",
-            number(worst, 1)
+            "† Too uncertain to read (SD over {UNCERTAIN_SD_DEG}°): {}. Check those sensors, and calibrate again with more movement.",
+            names.join(", ")
+        )
+    } else if !names.is_empty() {
+        format!("† Too uncertain to read: {}.", names.join(", "))
+    } else if worst_deg <= UNCERTAIN_SD_DEG {
+        let worst = number(worst_deg.max(0.1), 1);
+        format!(
+            "None is too uncertain to read. The estimator's SD is within {worst}°, not counting sensors that move or slip."
         )
     } else {
-        format!(
-            "† Too uncertain to read (SD over {limit}°): {}. Calibrate again, with more movement of these joints.",
-            joints.join(", ")
-        )
+        "None is too uncertain to read in the strides that count.".to_owned()
     })
 }
 
@@ -63,11 +83,11 @@ pub(super) fn section(flow: &mut Flow, report: &Report<'_>) {
     if !quality.sensors.is_empty() {
         flow.labelled("Samples", &samples(quality), 3);
     }
-    flow.labelled(
-        "Calibration",
-        given(quality.calibration.as_ref()).unwrap_or("Its quality was not recorded."),
-        3,
-    );
+    if let Some(calibration) = given(quality.calibration.as_ref()) {
+        flow.labelled("Calibration", &sentence(calibration), 3);
+    } else {
+        flow.labelled("Calibration", "The geometry was given, with no record of its quality.", 1);
+    }
     if let Some(words) = uncertainty(analysis) {
         flow.labelled("Angles", &words, 3);
     }
@@ -87,12 +107,7 @@ pub(super) fn section(flow: &mut Flow, report: &Report<'_>) {
         flow.labelled("Walking", &walking.join(" "), 5);
     }
     for (index, warning) in quality.warnings.iter().take(MOST_WARNINGS).enumerate() {
-        let mut letters = warning.trim().chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        let is_name =
-            warning.split_whitespace().next().is_some_and(|word| !word.chars().all(char::is_alphabetic));
-        let sentence: String = if is_name { warning.clone() } else { first.chain(letters).collect() };
-        flow.labelled(if index == 0 { "Warnings" } else { "" }, &sentence, 3);
+        flow.labelled(if index == 0 { "Warnings" } else { "" }, &sentence(warning), 3);
     }
     if quality.warnings.len() > MOST_WARNINGS {
         flow.labelled(
