@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod record;
 mod sessions;
+mod study;
 mod track;
 
 use clap::Subcommand;
@@ -31,6 +32,8 @@ pub enum Command {
     Sessions(sessions::Args),
     /// Pretend to be a device, to try Sinew without hardware
     Emulate(emulate::Args),
+    /// Compare six filters on a simulated robot or leg, as the paper behind Sinew does
+    Study(study::Args),
     /// Check this computer, or try a device
     Doctor(doctor::Args),
     /// Print a completion script for a shell
@@ -47,6 +50,7 @@ impl Command {
             Self::Record(args) => record::run(args),
             Self::Sessions(args) => sessions::run(args),
             Self::Emulate(args) => emulate::run(args),
+            Self::Study(args) => study::run(args),
             Self::Doctor(args) => doctor::run(args),
             Self::Completions(args) => completions::run(args),
         }

@@ -1,10 +1,12 @@
 //! The `sinew` program, driven from outside.
 
 mod accuracy;
+mod controller;
 mod devices;
 mod inspect;
 mod record;
 mod reports;
+mod study;
 mod support;
 mod track;
 mod usage;
