@@ -19,6 +19,12 @@ pub use articulation::Articulation;
 use crate::model::{Joint, JointKind, Model, ModelError};
 use crate::{BodyState, SensorStatus};
 
+/// A segment's forward direction is defined no better than this, so no doubt is shown up to it.
+const USUAL_MOUNTING_SD_RAD: f64 = 0.087;
+
+/// How far segments typically face apart in a stance.
+const GREAT_MOUNTING_SD_RAD: f64 = 0.25;
+
 /// A joint's angles. Each joint keeps one variant for ever.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -124,12 +130,10 @@ impl Kinematics {
             let before = self.joints[index].angles;
             let (angles, rate_rad_s) =
                 if has_data { self.angles(index, &parent, state) } else { (before, 0.0) };
-            let mounting_variance: f64 =
-                [Some(index), fixed.parent].iter().flatten().map(|&body| self.mounting_variance(body)).sum();
             self.joints[index] = JointPose {
                 angles,
                 rate_rad_s,
-                sd_rad: (state.joint_sd_rad.powi(2) + mounting_variance).sqrt().min(PI),
+                sd_rad: (state.joint_sd_rad.powi(2) + self.mounting_variance(index)).sqrt().min(PI),
                 center_m: in_world(fixed.center_in_child_m),
                 has_data,
             };
@@ -146,11 +150,24 @@ impl Kinematics {
         &self.segments
     }
 
-    /// A mounting that is turned about the segment's length mixes up the planes of movement, and
-    /// does so in proportion to how far the segment leans.
-    fn mounting_variance(&self, body: usize) -> f64 {
-        let upright = (self.segments[body].world_from_segment * Vector3::y()).z;
-        self.fixed[body].mounting_sd_rad.powi(2) * 2.0 * (1.0 - upright).max(0.0)
+    /// What doubt about the way that a joint's two segments face adds to its angles.
+    ///
+    /// The proximal segment's mixes up the planes as far as the joint bends. Where the doubt is
+    /// great, the segment is taken to face as its neighbours do, which holds until it leans.
+    fn mounting_variance(&self, joint: usize) -> f64 {
+        let fixed = &self.fixed[joint];
+        let along = |body: Option<usize>| {
+            body.map_or(Vector3::z(), |body| self.segments[body].world_from_segment * Vector3::y())
+        };
+        let variance =
+            |body: Option<usize>| body.map_or(0.0, |body| self.fixed[body].mounting_sd_rad.powi(2));
+        let bodies = [fixed.parent, Some(joint)];
+        let (usual, great) = (USUAL_MOUNTING_SD_RAD.powi(2), GREAT_MOUNTING_SD_RAD.powi(2));
+        let bent = (variance(bodies[usize::from(fixed.reversed)]).clamp(usual, great) - usual)
+            * (along(bodies[0]) - along(bodies[1])).norm_squared();
+        let leaning = bodies
+            .map(|body| (variance(body) - great).max(0.0) * (along(body) - Vector3::z()).norm_squared());
+        bent + leaning[0] + leaning[1]
     }
 
     /// A joint's angles and the rate of the first, once its segments are up to date.

@@ -4,7 +4,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 use super::link::Link;
 use super::survey::Survey;
-use super::{CalibrationError, lacks_axis, lacks_center, lacks_mounting, words};
+use super::{CalibrationError, lacks_axis, lacks_center, lacks_mounting, slides, words};
 use crate::anatomy::{Articulation, shortest_turn};
 use crate::model::{Joint, JointKind, Model};
 
@@ -48,7 +48,7 @@ fn set_axes(survey: &Survey<'_>, index: usize, joint: &mut Joint, axes: [Vector3
     let axes = axes.map(|axis| if opposed { -axis } else { axis });
     let axes = [*joint.axis_in_parent.get_or_insert(axes[0]), *joint.axis_in_child.get_or_insert(axes[1])];
     joint.axis_sd_rad = Some(sd_rad);
-    if joint.kind == JointKind::Hinge
+    if joint.kind != JointKind::Universal
         && joint.child.segment.is_none()
         && joint.parent_from_child_at_zero.is_none()
     {
@@ -57,7 +57,7 @@ fn set_axes(survey: &Survey<'_>, index: usize, joint: &mut Joint, axes: [Vector3
     }
 }
 
-/// A mechanism's hinge reads zero in the still pose, or else at the start.
+/// A mechanism's joint reads zero in the still pose, or else at the start.
 fn zero(survey: &Survey<'_>, link: &Link, axes: &[Vector3<f64>; 2]) -> Option<UnitQuaternion<f64>> {
     let is_held = |time_s| survey.stance.held_s.as_ref().is_some_and(|held_s| held_s.contains(&time_s));
     let rotation =
@@ -68,7 +68,8 @@ fn zero(survey: &Survey<'_>, link: &Link, axes: &[Vector3<f64>; 2]) -> Option<Un
 /// A person's axes point to the right, and a universal joint's second up the segment.
 fn personal_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 2], f64)> {
     let model = survey.material.model;
-    let (joint, articulation) = (&model.joints()[index], Articulation::of(model, index)?);
+    let joint = Some(&model.joints()[index]).filter(|joint| !slides(joint.kind))?;
+    let articulation = Articulation::of(model, index)?;
     let child = survey.mounts[index]?;
     let second = if joint.kind == JointKind::Universal { Vector3::y() } else { Vector3::z() };
     let (in_parent, parent_sd_rad) = match model.parent(index) {
@@ -84,8 +85,8 @@ fn personal_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 2]
         let sign = axes[1].dot(&typical[1]).signum();
         axes = match (model.parent(index), joint.kind) {
             (None, _) => [typical[0], axes[1] * sign],
-            (_, JointKind::Hinge) => axes.map(|axis| axis * sign),
-            _ => [axes[0] * axes[0].dot(&typical[0]).signum(), axes[1] * sign],
+            (_, JointKind::Universal) => [axes[0] * axes[0].dot(&typical[0]).signum(), axes[1] * sign],
+            _ => axes.map(|axis| axis * sign),
         };
         let agrees = !is_plain || axes.iter().zip(&typical).all(|(axis, typical)| axis.dot(typical) > 0.85);
         (sd_rad < MAX_AXIS_SD_RAD && agrees).then_some((axes, sd_rad))
@@ -98,8 +99,8 @@ fn mechanical_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 
     let link = survey.links[index].as_ref()?;
     let axes = link.axes?;
     let signs = axes.map(|axis| axis[axis.iamax()].signum());
-    let is_hinge = survey.material.model.joints()[index].kind == JointKind::Hinge;
-    Some(([axes[0] * signs[0], axes[1] * signs[usize::from(!is_hinge)]], axis_sd_rad(survey, index, link)))
+    let are_apart = link.kind == JointKind::Universal;
+    Some(([axes[0] * signs[0], axes[1] * signs[usize::from(are_apart)]], axis_sd_rad(survey, index, link)))
 }
 
 /// The doubt in a joint's axes. Which way an axis points round a parent that never tilts is a

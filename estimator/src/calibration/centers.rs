@@ -3,7 +3,7 @@
 //! Movement leaves some directions open, such as a knee's place along its own axis, or a hip's in
 //! a pelvis that hardly turns. A person's proportions tie each centre to the others on its segment.
 
-use nalgebra::{DMatrix, DVector, Matrix3, Matrix6, Vector3, Vector6};
+use nalgebra::{DMatrix, DVector, Matrix3, Matrix3x6, Matrix6, Vector3, Vector6};
 
 use super::link::{self, GIVEN, Link};
 use super::mounting::Mount;
@@ -20,7 +20,7 @@ const MECHANISM_REACH_M: f64 = 0.5;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Center {
     pub in_sensors_m: [Vector3<f64>; 2],
-    /// The doubt in a typical direction, leaving out a hinge's own axis.
+    /// The doubt in a typical direction, leaving out those in which the joint lets it be anywhere.
     pub sd_m: f64,
 }
 
@@ -182,20 +182,32 @@ pub(super) fn combine(
     let covariance = information.cholesky()?.inverse();
     let mean = &covariance * vector;
     let centers = links.iter().enumerate().map(|(joint, link)| {
-        let axes = link
-            .as_ref()
-            .and_then(|link| link.axes)
-            .filter(|_| model.joints()[joint].kind == JointKind::Hinge);
-        let variances = [0, 1].map(|end| {
-            let block = covariance.fixed_view::<3, 3>(6 * joint + 3 * end, 6 * joint + 3 * end);
-            axes.map_or(block.trace() / 3.0, |axes| {
-                (block.trace() - axes[end].dot(&(block * axes[end]))) / 2.0
-            })
-        });
+        let block = covariance.fixed_view::<6, 6>(6 * joint, 6 * joint).into();
+        // On a fixed rail or plane every point of the body runs alike, so any of them is a centre.
+        let is_anywhere = model.parent(joint).is_none()
+            && matches!(model.joints()[joint].kind, JointKind::Prismatic | JointKind::Planar);
         Center {
             in_sensors_m: link::unstacked(&mean.fixed_rows::<6>(6 * joint).into()),
-            sd_m: variances[0].max(variances[1]).max(0.0).sqrt(),
+            sd_m: if is_anywhere { 0.0 } else { binding_variance(link.as_ref(), &block).max(0.0).sqrt() },
         }
     });
     Some(centers.collect())
+}
+
+/// The mean variance of a joint's centres over the directions that its constraint depends on.
+fn binding_variance(link: Option<&Link>, covariance: &Matrix6<f64>) -> f64 {
+    let own = |end: usize| -> Matrix3<f64> { covariance.fixed_view::<3, 3>(3 * end, 3 * end).into() };
+    let across = |block: Matrix3<f64>, axis: &Vector3<f64>| (block.trace() - axis.dot(&(block * axis))) / 2.0;
+    match link.and_then(|link| Some((link.kind, link.axes?, link.motion.first()?.parent_from_child))) {
+        Some((JointKind::Hinge | JointKind::Cylindrical, axes, _)) => {
+            across(own(0), &axes[0]).max(across(own(1), &axes[1]))
+        }
+        Some((kind @ (JointKind::Prismatic | JointKind::Planar), [axis, _], rotation)) => {
+            let mut difference = Matrix3x6::identity();
+            difference.fixed_columns_mut::<3>(3).copy_from(&-rotation.to_rotation_matrix().into_inner());
+            let block = difference * covariance * difference.transpose();
+            if kind == JointKind::Planar { axis.dot(&(block * axis)) } else { across(block, &axis) }
+        }
+        _ => own(0).trace().max(own(1).trace()) / 3.0,
+    }
 }

@@ -28,7 +28,7 @@ pub use stance::Posture;
 pub use wizard::{Calibrator, JointProgress, Progress, Step};
 
 use crate::Recording;
-use crate::model::{Joint, Model};
+use crate::model::{Joint, JointKind, Model};
 use activity::Activity;
 use survey::{Held, Survey};
 
@@ -50,6 +50,10 @@ impl<'a> Options<'a> {
 /// Whether a model has all the geometry that tracking and joint angles need.
 pub fn is_complete(model: &Model) -> bool {
     model.joints().iter().all(|joint| !lacks_geometry(joint) && !lacks_mounting(joint))
+}
+
+fn slides(kind: JointKind) -> bool {
+    matches!(kind, JointKind::Prismatic | JointKind::Cylindrical | JointKind::Planar)
 }
 
 fn lacks_center(joint: &Joint) -> bool {
@@ -74,8 +78,7 @@ fn lacks_mounting(joint: &Joint) -> bool {
 /// joint is fitted to the minute and a half that tells most about it, so long recordings are quick.
 ///
 /// # Errors
-/// If a sensor gave next to nothing, nothing moved, the separate still pose was not still, or a
-/// sliding joint lacks its geometry.
+/// If a sensor gave next to nothing, nothing moved, or the separate still pose was not still.
 pub fn calibrate(
     model: &Model,
     recording: &Recording,

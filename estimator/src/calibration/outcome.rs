@@ -131,7 +131,7 @@ pub enum CalibrationError {
     /// No joint moved enough to learn from. It holds the movement to make.
     #[error("there is too little movement to calibrate from; {0}")]
     TooLittleMovement(String),
-    /// The model needs geometry that cannot be found from movement.
+    /// What was found is impossible, as when the samples are in the wrong unit.
     #[error(transparent)]
     Model(#[from] ModelError),
 }

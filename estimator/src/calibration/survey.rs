@@ -9,11 +9,11 @@ use super::mounting::{self, Mount};
 use super::stance::{self, Knee, Posture, Stance};
 use super::still::{self, Bias, Still};
 use super::{
-    Calibration, CalibrationError, assemble, is_complete, lacks_geometry, limbs, slip, swaps, verdict, words,
+    Calibration, CalibrationError, assemble, lacks_geometry, limbs, slides, slip, swaps, verdict, words,
 };
 use crate::Recording;
 use crate::anatomy::Articulation;
-use crate::model::{JointKind, Model, ModelError, Segment};
+use crate::model::{JointKind, Model, Segment};
 
 /// Unless some body turns through this much, there is nothing to calibrate from.
 const MIN_TRAVEL_RAD: f64 = 0.35;
@@ -50,11 +50,6 @@ fn require_samples(model: &Model, activity: &Activity, blocks: usize) -> Result<
     }
 }
 
-/// Whether a joint only turns, about a centre that both its bodies share.
-fn turns(kind: JointKind) -> bool {
-    matches!(kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal)
-}
-
 /// What every fit starts from.
 pub(super) struct Material<'a> {
     pub model: &'a Model,
@@ -81,7 +76,8 @@ impl Material<'_> {
     /// Fits each joint that lacks geometry or bears on a mounting.
     fn fit_all(&self, stance: &Stance) -> Vec<Option<Link>> {
         let fits = self.model.joints().iter().enumerate().map(|(index, joint)| {
-            let is_needed = turns(joint.kind) && (lacks_geometry(joint) || joint.child.segment.is_some());
+            let is_needed =
+                joint.kind != JointKind::Free && (lacks_geometry(joint) || joint.child.segment.is_some());
             is_needed.then(|| self.fit(index, index, Some(stance))).flatten()
         });
         fits.collect()
@@ -134,10 +130,6 @@ impl<'a> Survey<'a> {
         held: Option<&Held>,
         since_s: &'a [f64],
     ) -> Result<Self, CalibrationError> {
-        if let Some(joint) = model.joints().iter().find(|joint| !turns(joint.kind) && lacks_geometry(joint)) {
-            let problem = "a sliding joint's geometry cannot be found from movement; give its centre and axis on both sides";
-            return Err(ModelError::at(joint, problem).into());
-        }
         let activity = Activity::of(recording);
         require_samples(model, &activity, 6)?;
         let bodies = 0..model.body_count();
@@ -154,7 +146,7 @@ impl<'a> Survey<'a> {
 
         let is_knee = |&joint: &usize| {
             matches!(Articulation::of(model, joint), Some(Articulation::Knee(_)))
-                && turns(model.joints()[joint].kind)
+                && model.joints()[joint].kind != JointKind::Free
         };
         let knee = |joint| Knee::new(model, joint, material.fit(joint, joint, None)?);
         let knees: Vec<Knee> = bodies.clone().filter(is_knee).filter_map(knee).collect();
@@ -188,9 +180,8 @@ impl<'a> Survey<'a> {
 
     pub fn conclude(&self) -> Result<Calibration, CalibrationError> {
         let Material { model, activity, .. } = &self.material;
-        if !is_complete(model)
-            && (0..model.body_count()).all(|body| activity.travel_rad(body) < MIN_TRAVEL_RAD)
-        {
+        let may_slide = model.joints().iter().any(|joint| slides(joint.kind));
+        if !may_slide && (0..model.body_count()).all(|body| activity.travel_rad(body) < MIN_TRAVEL_RAD) {
             return Err(too_little_movement(model));
         }
         let verdicts = verdict::of_joints(self);

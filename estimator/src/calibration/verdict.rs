@@ -105,6 +105,9 @@ fn judge(survey: &Survey<'_>, index: usize) -> Verdict {
         let range =
             Need::range(range_deg, RANGE_DEG.map(|limit| limit * scale), words::for_range(model, index));
         let doubt = Need::at_most(sd_rad.to_degrees(), AXIS_SD_DEG, words::for_axis(model, index));
+        if joint.kind == JointKind::Prismatic {
+            return doubt;
+        }
         Need {
             grade: range.grade.min(doubt.grade),
             fraction: range.fraction.min(doubt.fraction),

@@ -93,7 +93,7 @@ pub(super) fn for_axis(model: &Model, index: usize) -> String {
         Some(Articulation::Knee(_)) => format!("bend and straighten {name} while moving the thigh too"),
         Some(Articulation::Elbow(_)) => format!("bend and straighten {name} while swinging the upper arm"),
         Some(_) => for_center(model, index),
-        None => format!("turn {name} back and forth while moving the link before it too"),
+        None => format!("work {name} back and forth while moving the link before it too"),
     }
 }
 
@@ -130,7 +130,7 @@ pub(super) fn for_axes(model: &Model) -> &'static str {
         }
         (true, false) => "walk, march on the spot, or lift each knee and straighten it, five times",
         (false, true) => "bend and straighten the elbows five times while swinging the arms",
-        (false, false) => "turn every joint back and forth while the link before it moves too",
+        (false, false) => "work every joint back and forth while the link before it moves too",
     }
 }
 

@@ -49,6 +49,17 @@ fn a_knee_that_never_bent_is_poor_however_well_it_fits() {
 }
 
 #[test]
+fn a_doubtful_mounting_shows_in_the_angles_that_it_affects() {
+    let trial = simulate("leg-left", &[Activity::Sit { seconds: 1.0 }], 0.5, 40.0, 23);
+    let doubtful =
+        trial.model.edited(|index, joint| joint.child.mounting_sd_rad = Some([0.05, 0.2, 0.05, 0.05][index]));
+    let mut kinematics = Kinematics::new(&doubtful.unwrap()).unwrap();
+    kinematics.update(trial.track.frame(0));
+    let sds_deg: Vec<f64> = kinematics.joints().iter().map(|joint| joint.sd_rad.to_degrees()).collect();
+    assert!(sds_deg[2] > 10.0 && sds_deg[1] < 1.0 && sds_deg[3] < 1.0, "{sds_deg:?}");
+}
+
+#[test]
 fn swapped_sensors_are_named() {
     let trial = simulate("lower-body", &[STAND, walk(14.0)], 18.0, 60.0, 24);
     assert_swaps_are_named(&trial.recording);

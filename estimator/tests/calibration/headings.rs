@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use sinew_estimator::ImuSample;
 use sinew_estimator::anatomy::{Angles, Kinematics};
 use sinew_estimator::model::Segment;
 use sinew_estimator::nalgebra::Vector3;
@@ -16,6 +17,28 @@ fn the_way_that_a_person_faces_changes_no_angle() {
         let person = Person::new(options, [STAND, walk(10.0)]).wearing(&model("leg-left")).unwrap();
         let trial = Simulator::new(person, Imu::xsens(40.0, 41)).record(14.0);
         assert_angles_within(&calibrated(&model("leg-left"), &trial.recording).model, &trial, 3.0);
+    }
+}
+
+#[test]
+fn hip_flexion_does_not_leak_into_adduction() {
+    let flexion_rad = |time_s: f64| 0.9 * (1.5 * time_s).sin().powi(4);
+    let trial = puppet("leg-right", 40, 1, Vector3::z(), flexion_rad, 30.0);
+    let up =
+        |body: usize| trial.model.joints()[body].child.segment_from_sensor.unwrap().inverse() * Vector3::y();
+    for (pelvis_yaw_deg, bias_deg_s) in [(20.0_f64, 0.0_f64), (20.0, 0.2)] {
+        let recording = edited(&trial.recording, |_, row| {
+            turn(&mut row[0], up(0) * pelvis_yaw_deg.to_radians());
+            row[1] = row[1]
+                .map(|old| ImuSample::new(old.gyro_rad_s + up(1) * bias_deg_s.to_radians(), old.accel_m_s2));
+        });
+        let found = calibrated(&model("leg-right"), &recording).model;
+        let hip = &angles_deg(&found, &smoothed(&found, &recording))[1];
+        let truth_deg =
+            recording.times_s().iter().map(|time_s| flexion_rad((time_s - 4.0).max(0.0)).to_degrees());
+        let errors_deg =
+            [rms(hip.iter().zip(truth_deg).map(|(a, b)| a[0] - b)), rms(hip.iter().map(|row| row[1]))];
+        assert!(errors_deg.iter().all(|&error| error < 1.5), "{errors_deg:?}");
     }
 }
 

@@ -1,7 +1,8 @@
 //! Simulated mechanisms with no geometry given.
 
-use sinew_estimator::calibration::{Grade, Options, WarningKind, calibrate};
-use sinew_estimator::model::JointKind::{Free, Hinge, Prismatic, Spherical, Universal};
+use sinew_estimator::BodyState;
+use sinew_estimator::calibration::{Grade, WarningKind};
+use sinew_estimator::model::JointKind::{Cylindrical, Free, Hinge, Planar, Prismatic, Spherical, Universal};
 use sinew_sim::{Imu, Mechanism, Simulator, Start};
 
 use crate::support::*;
@@ -51,9 +52,21 @@ fn a_ball_joint_does_not_pass_for_a_hinge() {
 }
 
 #[test]
-fn a_sliding_joint_asks_for_its_geometry() {
-    let trial = Simulator::new(Mechanism::random(&[Free, Prismatic], Start::Moving, 0), Imu::perfect(50.0))
-        .record(3.0);
-    let error = calibrate(&bare(&trial.model), &trial.recording, Options::default()).unwrap_err();
-    assert!(error.to_string().contains("give its centre and axis"), "{error}");
+fn sliding_joints_are_calibrated() {
+    for (seed, kind) in (0..6).zip([Prismatic, Cylindrical, Planar].into_iter().cycle()) {
+        let trial =
+            Simulator::new(Mechanism::random(&[Free, kind], Start::Moving, seed), Imu::xsens(60.0, seed))
+                .record(25.0);
+        let found = calibrated(&bare(&trial.model), &trial.recording);
+        let axis_deg = axis_error_deg(&found.model.joints()[1], &trial.model.joints()[1]).unwrap();
+        let track = smoothed(&found.model, &trial.recording);
+        let relative =
+            |frame: &[BodyState]| frame[0].world_from_sensor.inverse() * frame[1].world_from_sensor;
+        let error_deg = rms(track
+            .frames()
+            .zip(trial.track.frames())
+            .map(|(a, b)| relative(a.1).angle_to(&relative(b.1)).to_degrees()));
+        assert!(axis_deg.min(180.0 - axis_deg) < 1.0 && error_deg < 0.5, "{kind:?} {axis_deg} {error_deg}");
+        assert!(found.quality.grade() > Grade::Poor && found.warnings.is_empty(), "{found:?}");
+    }
 }

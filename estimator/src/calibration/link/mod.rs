@@ -5,6 +5,7 @@
 //! gyroscopes do. [`start`] finds Q's heading globally, and [`solve`] then fits everything at once.
 
 mod chain;
+mod sliding;
 mod solve;
 mod start;
 mod strapdown;
@@ -24,6 +25,8 @@ const KNOT_NODES: usize = 10;
 
 /// Errors stay alike over several nodes, so each counts as this fraction of a measurement.
 const NODE_SHARE: f64 = 0.2;
+
+const ACCEL_BIAS_SD_M_S2: f64 = 0.1;
 
 /// The information that pins a value which the model gives.
 pub(super) const GIVEN: f64 = 1e8;
@@ -134,7 +137,7 @@ struct Estimate {
     turns: Vec<UnitQuaternion<f64>>,
 }
 
-/// Fits a spherical, hinge or universal joint to some stretches of rows. `None` if they hold less
+/// Fits a joint that is not free to some stretches of rows. `None` if they hold less
 /// than a second in which both sensors gave samples.
 pub(super) fn fit(
     recording: &Recording,
@@ -143,8 +146,14 @@ pub(super) fn fit(
     mounting: Mounting,
     ends: &[End; 2],
 ) -> Option<Link> {
-    let mut problem =
-        Problem { kind, ends, noise: Noise::of(mounting), pairs: Vec::new(), knots: Vec::new() };
+    let slides = super::slides(kind);
+    let mut problem = Problem {
+        kind: if slides { JointKind::Hinge } else { kind },
+        ends,
+        noise: Noise::of(mounting),
+        pairs: Vec::new(),
+        knots: Vec::new(),
+    };
     for rows in stretches {
         problem.add(recording, rows.clone());
     }
@@ -157,7 +166,16 @@ pub(super) fn fit(
         estimate.axes = Some(start::cross_axes(&problem, &problem.motion(&estimate, &doubt.knot_sd_rad)));
         doubt = solve::refine(&problem, &mut estimate)?;
     }
-    Some(problem.conclude(&estimate, &doubt, ambiguous))
+    let link = problem.conclude(&estimate, &doubt, ambiguous);
+    if slides { sliding::allow_for(kind, &problem, &estimate, link) } else { Some(link) }
+}
+
+/// The doubt in an axis, from the ratio of the movement that it leaves unexplained to all there is.
+///
+/// Wobble looks like movement about any axis, and would make a stiff joint seem well known.
+fn doubt_from_scatter_rad(ratio: f64) -> f64 {
+    let ratio = ratio.min(0.95);
+    0.1 * ratio / (1.0 - ratio * ratio)
 }
 
 impl Problem<'_> {
@@ -222,9 +240,9 @@ impl Problem<'_> {
         prior.fixed_view_mut::<3, 3>(3, 3).copy_from(&child.center_information);
         let (range_rad, spread_rad) = self.range(estimate.axes, &motion);
 
-        // Wobble looks like movement about any axis, and would make a stiff joint seem well known.
-        let ratio = (doubt.axis_residual_rad / spread_rad.max(1e-9)).min(0.95);
-        let systematic_rad = (0.1 * ratio / (1.0 - ratio * ratio)).hypot(0.004 / spread_rad.max(1e-9));
+        let spread_rad = spread_rad.max(1e-9);
+        let systematic_rad =
+            doubt_from_scatter_rad(doubt.axis_residual_rad / spread_rad).hypot(0.004 / spread_rad);
         let axis_sd_rad = [0, 1].map(|side| match self.ends[side].given_axis {
             Some(_) => 0.0,
             None => doubt.axis_sd_rad[side].hypot(systematic_rad).min(1.0),

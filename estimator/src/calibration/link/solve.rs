@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Matrix3x2, Matrix6, SMatrix, SVector, UnitQuaternion, Vector3};
 
 use super::chain::{Equations, Solution};
-use super::{Estimate, GIVEN, NODE_SHARE, Pair, Problem};
+use super::{ACCEL_BIAS_SD_M_S2, Estimate, GIVEN, NODE_SHARE, Pair, Problem};
 use crate::anatomy::perpendicular;
 use crate::calibration::quantile;
 use crate::model::JointKind;
@@ -15,7 +15,6 @@ const AXES: usize = 12;
 const GYRO_BIASES: usize = 16;
 
 const MAX_PASSES: usize = 10;
-const ACCEL_BIAS_SD_M_S2: f64 = 0.1;
 
 /// The drift of a steadied frame in a second at rest, and for each radian turned.
 const DRIFT_RAD: f64 = 0.001;
