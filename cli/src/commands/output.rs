@@ -76,8 +76,8 @@ fn walking(analysis: &Analysis) -> Option<String> {
                 (measure.label().to_lowercase(), measure.decimals(), measure.unit());
             Some(format!(", {label} {:.decimals$} {unit}", gait.mean(measure)?))
         });
-    let strides = counted(gait.strides.iter().sum(), "stride", "strides");
-    Some(format!("Walking: {strides}{}.", figures.collect::<String>()))
+    let strides = counted(gait.strides.iter().sum(), "steady stride", "steady strides");
+    Some(format!("Walking: {strides} of {}{}.", analysis.strides.len(), figures.collect::<String>()))
 }
 
 /// A sentence that names the joints too uncertain to read, if there are any.
