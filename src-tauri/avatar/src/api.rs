@@ -47,7 +47,7 @@ pub enum Mark {
     /// It is measured, and the joint that carries it is known well.
     #[default]
     Sure,
-    /// The angle of the joint at the segment's start is in doubt.
+    /// The angle of the joint that carries it is in doubt.
     Uncertain,
     /// Its sensor is silent, so the pose is a guess.
     Lost,
@@ -60,7 +60,9 @@ pub struct Segment {
     pub kind: SegmentKind,
     /// Its side.
     pub side: Side,
-    /// The centre of the joint that carries it.
+    /// The index of the segment that carries it; `None` for a root.
+    pub parent: Option<usize>,
+    /// Its end nearer the pelvis or the base.
     pub start_m: Point,
     /// Its far end.
     pub end_m: Point,
@@ -78,6 +80,8 @@ pub struct Pose {
     pub segments: Vec<Segment>,
     /// The person's height, which sets the thickness of the limbs; `None` for a mechanism.
     pub height_m: Option<f32>,
+    /// The centre of the joint that fixes the figure to the world; `None` if it moves freely.
+    pub base_m: Option<Point>,
 }
 
 /// A view from a point on a sphere around the figure. It follows the figure across the floor.
