@@ -10,7 +10,7 @@ use nalgebra::{Matrix2, UnitQuaternion, Vector2, Vector3};
 
 use super::activity::Activity;
 use super::compass::{self, Belief};
-use super::link::Link;
+use super::link::{Link, links_at};
 use super::stance::{self, Posture, Stance};
 use super::{centers, quantile};
 use crate::anatomy::Articulation;
@@ -156,11 +156,7 @@ impl Evidence<'_> {
             Some(Segment::Torso) => -2.0,
             _ => return,
         };
-        let touching = (0..self.links.len()).find_map(|joint| {
-            let end = [self.model.parent(joint), Some(joint)].iter().position(|&end| end == Some(body))?;
-            Some((self.links[joint].as_ref()?, end))
-        });
-        let Some((link, end)) = touching else { return };
+        let Some((link, end)) = links_at(self.model, self.links, body).next() else { return };
         let leans = || link.motion.iter().map(|at| self.flat(body, &at.ups[end]));
         let weight: f64 = leans().map(|lean| lean.norm_squared()).sum();
         let mean = leans().map(|lean| lean * lean.norm()).sum::<Vector2<f64>>() / weight.max(1e-12);

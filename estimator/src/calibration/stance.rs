@@ -6,11 +6,15 @@ use std::ops::Range;
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::activity::Activity;
-use super::link::Link;
+use super::link::{Link, links_at};
 use super::still::Still;
 use super::{angle_about, centers, quantile};
+use crate::GRAVITY_M_S2;
 use crate::anatomy::{Articulation, shortest_turn};
 use crate::model::{Model, Segment};
+
+/// More than this in a fit is soft tissue or a wrong sensor, and no bias.
+const MAX_ACCEL_BIAS_M_S2: f64 = 0.5;
 
 /// The pose that a person holds still.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +48,18 @@ impl Stance {
             held_s: Some(still.pose_s.clone()),
             averaged: false,
             raised_forearms: Vec::new(),
+        }
+    }
+
+    /// Corrects each vertical for its accelerometer's bias, as the model or the joints' fits give it.
+    pub fn remove_accel_biases(&mut self, model: &Model, links: &[Option<Link>]) {
+        for (body, up) in self.ups.iter_mut().enumerate() {
+            let found: Vec<_> =
+                links_at(model, links, body).map(|(link, end)| link.accel_biases_m_s2[end]).collect();
+            let mean = found.iter().sum::<Vector3<f64>>() / found.len().max(1) as f64;
+            let bias =
+                model.joints()[body].child.accel_bias_m_s2.unwrap_or(mean.cap_magnitude(MAX_ACCEL_BIAS_M_S2));
+            *up = (*up * GRAVITY_M_S2 - bias).normalize();
         }
     }
 

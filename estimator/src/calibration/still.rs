@@ -95,8 +95,7 @@ fn measure(model: &Model, activity: &Activity, blocks: Range<usize>, unrest: &[f
     let up = |body: usize| {
         let sum: Vector3<f64> =
             activity.of_body(body, start..start + length).map(|block| block.accel_m_s2).sum();
-        let bias = model.joints()[body].child.accel_bias_m_s2.unwrap_or_default();
-        (sum / length as f64 - bias).normalize()
+        sum.normalize()
     };
     let pose_s = activity.blocks[start].start_s..activity.blocks[start + length - 1].start_s + BLOCK_S;
     Still { blocks, pose_s, ups: (0..model.body_count()).map(up).collect() }

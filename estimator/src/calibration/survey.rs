@@ -172,6 +172,7 @@ impl<'a> Survey<'a> {
                 }
             }
         }
+        stance.remove_accel_biases(model, &links);
         let mounts = mounting::find(model, &material.activity, &stance, &links);
         let centers = centers::combine(model, &links, &mounts).ok_or_else(|| too_little_movement(model))?;
         let posture_is_given = held.is_some_and(|held| held.posture.is_some());

@@ -16,7 +16,7 @@ use nalgebra::{Matrix3, Matrix6, UnitQuaternion, Vector3, Vector6};
 
 use super::still::Bias;
 use super::{least_axis, quantile};
-use crate::model::{JointKind, Mounting};
+use crate::model::{JointKind, Model, Mounting};
 use crate::{GRAVITY_M_S2, Recording};
 use strapdown::Node;
 
@@ -63,6 +63,7 @@ pub(super) struct Link {
     pub information: Matrix6<f64>,
     /// That information times the centres which it alone would give.
     pub information_vector: Vector6<f64>,
+    pub accel_biases_m_s2: [Vector3<f64>; 2],
     pub axes: Option<[Vector3<f64>; 2]>,
     pub axis_sd_rad: [f64; 2],
     /// The typical angle by which the axes miss their constraint.
@@ -81,6 +82,18 @@ impl Link {
     pub fn lean_rad(&self, end: usize, up: &Vector3<f64>) -> f64 {
         quantile(self.motion.iter().map(|at| at.ups[end].dot(up)), 0.02).clamp(-1.0, 1.0).acos()
     }
+}
+
+/// The links that touch a body, each with the end that it is.
+pub(super) fn links_at<'a>(
+    model: &'a Model,
+    links: &'a [Option<Link>],
+    body: usize,
+) -> impl Iterator<Item = (&'a Link, usize)> {
+    links.iter().enumerate().filter_map(move |(joint, link)| {
+        let end = [model.parent(joint), Some(joint)].iter().position(|&end| end == Some(body))?;
+        Some((link.as_ref()?, end))
+    })
 }
 
 /// How closely sensors can be expected to agree.
@@ -252,6 +265,7 @@ impl Problem<'_> {
             information: doubt.center_information - prior,
             information_vector: doubt.center_information * stacked(estimate.centers_m)
                 - prior * stacked([parent.center_m, child.center_m]),
+            accel_biases_m_s2: estimate.accel_biases_m_s2,
             axes: estimate.axes,
             axis_sd_rad,
             axis_miss_rad: doubt.axis_residual_rad,
