@@ -1,6 +1,7 @@
 //! The `sinew` program, driven from outside.
 
 mod accuracy;
+mod calibration;
 mod controller;
 mod devices;
 mod inspect;

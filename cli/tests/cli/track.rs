@@ -90,7 +90,7 @@ impl Bench {
 }
 
 /// A table of numbers by column. An empty cell is NaN.
-fn columns(path: &Path) -> BTreeMap<String, Vec<f64>> {
+pub fn columns(path: &Path) -> BTreeMap<String, Vec<f64>> {
     let text = fs::read_to_string(path).unwrap();
     let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
     assert!(rows.iter().all(|row| row.len() == rows[0].len()));
