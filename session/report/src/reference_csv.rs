@@ -169,7 +169,9 @@ pub fn parse(name: &str, text: &str) -> Result<Reference, ReferenceCsvError> {
     let mut rows = Vec::new();
     for (number, line) in lines {
         let cells = cells(line.trim_end_matches('\u{1a}'), header.delimiter);
-        if cells.iter().any(|cell| !cell.is_empty()) && cells != header.titles {
+        let is_blank_or_unit =
+            |cell: &String| ["", "deg", "degrees", "percent"].contains(&key(cell).as_str());
+        if !cells.iter().all(is_blank_or_unit) && cells != header.titles {
             let row = header.row(&cells).map_err(|problem| at(number, problem))?;
             rows.push((row[header.percent], number, row));
         }
@@ -262,6 +264,7 @@ mod tests {
                 "percent,knee_flexion_mean_deg,knee_flexion_sd_deg",
                 "\"Gait cycle (%)\", Knee flexion (°) ,KNEE FLEXION SD",
             ),
+            table().replacen('\n', "\n%,°,(deg)\n", 1),
             write(&plain),
         ];
         for text in saved {

@@ -118,10 +118,19 @@ impl Axes {
         values.enumerate().map(|(index, value)| self.point(index as f64 * step, value)).collect()
     }
 
-    /// Shades one deviation either side of a mean over the gait cycle.
-    pub fn band(&self, canvas: &mut Canvas, mean: &[f64], sd: &[f64], colour: Colour, opacity: f32) {
+    /// Shades one deviation either side of a mean over the gait cycle, and gives the edge.
+    pub fn band(
+        &self,
+        canvas: &mut Canvas,
+        mean: &[f64],
+        sd: &[f64],
+        colour: Colour,
+        opacity: f32,
+    ) -> Vec<Point> {
         let edge = |sign: f64| self.over_cycle(mean.iter().zip(sd).map(|(mean, sd)| mean + sign * sd));
-        canvas.area(edge(1.0).into_iter().chain(edge(-1.0).into_iter().rev()).collect(), colour, opacity);
+        let around: Vec<_> = edge(1.0).into_iter().chain(edge(-1.0).into_iter().rev()).collect();
+        canvas.area(around.clone(), colour, opacity);
+        around
     }
 }
 
@@ -129,6 +138,7 @@ impl Axes {
 pub(super) enum Key {
     Line(Pen),
     Shade(Colour, f32),
+    EdgedShade(Colour, f32),
     Marker(Option<Side>, bool),
 }
 
@@ -146,9 +156,15 @@ pub(super) fn legend(flow: &mut Flow, entries: &[(Key, String)]) {
         for (key, meaning) in entries {
             match *key {
                 Key::Line(pen) => canvas.line([[x, y], [x + 15.0, y]], pen),
-                Key::Shade(colour, opacity) => {
+                Key::Shade(colour, opacity) | Key::EdgedShade(colour, opacity) => {
                     let corners = vec![[x, y - 3.5], [x + 15.0, y - 3.5], [x + 15.0, y + 3.5], [x, y + 3.5]];
                     canvas.area(corners, colour, opacity);
+                    if matches!(key, Key::EdgedShade(..)) {
+                        canvas.outline(
+                            Frame { x, y: y - 3.5, width: 15.0, height: 7.0 },
+                            Pen::solid(colour, 0.5),
+                        );
+                    }
                 }
                 Key::Marker(side, filled) => {
                     x -= 9.0;

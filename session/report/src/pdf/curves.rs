@@ -37,7 +37,9 @@ pub(super) fn chart(
     let labels = Labels { title: &title, remark, x: "Gait cycle (%)", y: &y };
     let axes = Axes::draw(canvas, frame, &labels, Scale::CYCLE, Scale::holding(edges.chain([0.0]), 26.0));
     if let Some(band) = band {
-        axes.band(canvas, &band.mean_deg, &band.sd_deg, FAINT, REFERENCE_OPACITY);
+        // In black and white, its edge tells the reference from the spread between strides.
+        let edge = axes.band(canvas, &band.mean_deg, &band.sd_deg, FAINT, REFERENCE_OPACITY);
+        canvas.line(edge, Pen::solid(FAINT, 0.5));
     }
     for curve in earlier {
         let pen = Pen { dashed: curve.side == Side::Right, ..EARLIER_PEN };
@@ -74,7 +76,10 @@ pub(super) fn grid(flow: &mut Flow, gait: &Gait, reference: Option<&Reference>) 
         "± 1 SD between strides".to_owned(),
     ));
     if let Some(reference) = reference {
-        keys.push((Key::Shade(FAINT, REFERENCE_OPACITY), format!("Reference ± 1 SD: {}", reference.name)));
+        keys.push((
+            Key::EdgedShade(FAINT, REFERENCE_OPACITY),
+            format!("Reference ± 1 SD: {}", reference.name),
+        ));
     }
     legend(flow, &keys);
     flow.block(14.0, |canvas, row| {

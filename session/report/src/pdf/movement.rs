@@ -1,6 +1,6 @@
 //! The report of a trial without walking: angles through time, repetitions and ranges of motion.
 
-use sinew_gait::{Analysis, Angle, AngleRange, Exercise, Side, Stat, asymmetry_percent};
+use sinew_gait::{Analysis, Angle, AngleRange, Exercise, Plane, Side, Stat, asymmetry_percent};
 
 use super::canvas::Pen;
 use super::chart::{Axes, Key, Labels, Scale, directions, legend, side_keys};
@@ -281,8 +281,11 @@ fn range_table(flow: &mut Flow, title: &str, ranges: &[&AngleRange]) {
     flow.table(&columns, &pairs);
     flow.space(if pairs.is_empty() || singles.is_empty() { 0.0 } else { 5.0 });
     flow.table(&[("", 0.50), ("From … to", 0.69), ("Range", 0.84), ("Peak speed (°/s)", 1.0)], &singles);
-    let mut note =
-        "Angles are measured from the calibration pose, and are positive in the direction named.".to_owned();
+    let mut note = if ranges.iter().all(|range| range.angle.plane == Plane::Hinge) {
+        "Angles are measured from the model's zero, and are right-handed about each hinge's axis.".to_owned()
+    } else {
+        "Angles are measured from the calibration pose, and are positive in the direction named.".to_owned()
+    };
     if ranges.iter().any(|range| range.uncertain) {
         note += " † Too uncertain to read.";
     }
