@@ -28,7 +28,8 @@ const MOST_SENSORS: usize = 32;
 /// If there are too many sensors, or `dbus-daemon` is not installed.
 pub fn start(source: Box<dyn Source>, faults: Faults) -> Result<Emulator, Problem> {
     let folder = Scratch::new("dot").map_err(|error| broken(&error))?;
-    launch(&folder.path().to_owned(), Some(folder), source, faults)
+    let path = folder.path().to_owned();
+    launch(&path, Some(folder), source, faults)
 }
 
 /// As [`start`], with the bus's socket in `folder`. A process can use only one bus address, so its
@@ -111,9 +112,8 @@ impl Server {
         let stopped = sensors.iter_mut().fold(false, |any, sensor| any | std::mem::take(&mut sensor.stopped));
         match sensors.iter().find(|sensor| sensor.measuring) {
             Some(first) if sensors.iter().all(|sensor| sensor.measuring == sensor.connected) => {
-                if self.stage.start(first.rate_hz.into(), SampleKind::IntervalMean) {
-                    self.waiting.clear();
-                }
+                let anew = self.stage.start(first.rate_hz.into(), SampleKind::IntervalMean);
+                self.waiting.retain(|_, _| !anew);
             }
             None if stopped => self.stage.stop(),
             _ => {}

@@ -130,3 +130,75 @@ fn declare(id: &str, rate_hz: f64, clock: ClockId, outlet: &mut Outlet) -> Senso
     let kind = SampleKind::IntervalMean;
     outlet.sensor(SensorSpec { id, product: "Movella DOT", rate_hz, kind, emg_rate_hz: None, clock })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use sinew_driver::{Device, Driver, Event, Flow, Settings};
+
+    use super::*;
+
+    /// Three sensors for four seconds. `a` is synchronised and `c` never was. `b` is away for the
+    /// second second, and comes back restarted. Each sample holds its row's number.
+    struct Scripted;
+
+    impl Driver for Scripted {
+        fn connect(&mut self, _: &Settings, _: &mut Outlet) -> Result<(), Problem> {
+            Ok(())
+        }
+
+        fn configure(&mut self, _: &Settings, _: &mut Outlet) -> Result<(), Problem> {
+            Ok(())
+        }
+
+        fn stream(&mut self, outlet: &mut Outlet) -> Result<Flow, Problem> {
+            let mut decoder = Decoder::new(["a", "b", "c"].map(str::to_owned).into_iter(), 60.0, outlet);
+            let start = Instant::now();
+            for (row, index) in (0..240_u32).flat_map(|row| [(row, 0), (row, 1), (row, 2)]) {
+                let origin_us = match (index, row) {
+                    (1, 60..120) => continue,
+                    (1, 120..) => 0,
+                    (2, _) => 77_000_000,
+                    _ => 610_150_609,
+                };
+                if row == 0 || (index, row) == (1, 120) {
+                    decoder.take(index, News::Starting { synchronised: origin_us > 600_000_000 }, outlet)?;
+                }
+                let accel_m_s2 = [f64::from(row) / 2.0, 0.0, 9.81];
+                let sample = Sample { stamp_us: origin_us + row * 16_667, accel_m_s2, gyro_rad_s: [0.0; 3] };
+                let arrived = start + Duration::from_micros(u64::from(row) * 16_667);
+                decoder.take(
+                    index,
+                    News::Value(Characteristic::MediumPayload, sample.encode(), arrived),
+                    outlet,
+                )?;
+            }
+            Ok(Flow::Ended)
+        }
+
+        fn stop(&mut self) {}
+    }
+
+    #[test]
+    fn sensors_on_their_own_clocks_keep_their_place_in_time_and_their_count() {
+        let (sender, events) = crossbeam_channel::unbounded();
+        let _device = Device::start("dot", Box::new(Scripted), Settings::default(), sender);
+        let (mut origin_s, mut samples, mut notices) = (None, 0, Vec::new());
+        for event in events {
+            match event {
+                Event::Sample(sample) => {
+                    let row = 2.0 * sample.accel_m_s2[0];
+                    let start_s = sample.time_s - row * 0.016_667;
+                    assert!((start_s - *origin_s.get_or_insert(start_s)).abs() < 1e-4, "{sample:?}");
+                    assert_eq!(sample.counter as f64, row);
+                    samples += 1;
+                }
+                Event::Notice { message, .. } => notices.push(message),
+                _ => {}
+            }
+        }
+        assert_eq!(samples, 3 * 240 - 60);
+        assert!(matches!(&notices[..], [only] if only.contains("b restarted")), "{notices:?}");
+    }
+}
