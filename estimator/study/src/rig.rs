@@ -122,3 +122,39 @@ fn without_gyro_biases(recording: &Recording, rate_hz: f64) -> Result<Recording,
     }
     Ok(corrected)
 }
+
+#[cfg(test)]
+mod tests {
+    use sinew_sim::{Imu, Mechanism, Noise, Simulator};
+
+    use super::*;
+    use crate::CovarianceRule;
+
+    /// A UR5e whose gyroscopes are biased, with a reference that has holes.
+    fn recorded(rest_s: f64) -> Result<Experiment, String> {
+        let noise = Noise { gyro_bias_rad_s: 0.012, ..Noise::NONE };
+        let trial = Simulator::new(Mechanism::ur5e(rest_s), Imu { noise, ..Imu::perfect(50.0) }).record(2.0);
+        let pose = |state: &sinew_estimator::BodyState| {
+            Isometry3::from_parts(state.position_m.into(), state.world_from_sensor)
+        };
+        let mut reference: Vec<_> =
+            trial.track.frames().map(|(_, frame)| Some(frame.iter().map(pose).collect())).collect();
+        (reference[0], reference[60]) = (None, None);
+        Experiment::recorded("rig", &trial.model, &trial.recording, &reference)
+    }
+
+    #[test]
+    fn biases_are_removed_and_holes_in_the_reference_are_passed_over() {
+        let experiment = recorded(1.0).unwrap();
+        assert!(experiment.recording.row(0).iter().flatten().all(|sample| sample.gyro_rad_s.norm() < 1e-9));
+        let outcome = experiment.run(1, CovarianceRule::default(), &mut |_| {});
+        // Velocities need both neighbours, which costs two rows at the start, three at the hole and the last.
+        assert_eq!(outcome.times_s.len(), 100 - 6);
+        assert!(outcome.scores[5].second_half_rad < 0.01, "{outcome}");
+    }
+
+    #[test]
+    fn a_recording_that_opens_in_motion_is_refused() {
+        assert!(recorded(0.0).is_err_and(|problem| problem.contains("rest")));
+    }
+}

@@ -26,7 +26,9 @@ impl Outcome<'_> {
                 self.scores.iter().filter(move |score| (score.method == Method::PROPOSED) == proposed);
             scores.filter_map(rmse).map(move |rmse| rmse.parts()[part])
         };
-        Some(100.0 * (1.0 - values(true).next()? / values(false).reduce(f64::min)?))
+        let percent = 100.0 * (1.0 - values(true).next()? / values(false).reduce(f64::min)?);
+        // Adding zero turns −0 into 0.
+        Some(percent.round() + 0.0)
     }
 }
 
