@@ -4,6 +4,7 @@ pub mod devices;
 pub mod live;
 pub mod offline;
 pub mod stored;
+pub mod tuning;
 
 pub use sinew_driver as driver;
 pub use sinew_estimator as estimator;

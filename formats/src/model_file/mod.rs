@@ -3,8 +3,8 @@
 //! Users keep these files, so a key once written must stay readable. `docs/models.md` lists them.
 
 mod read;
-mod table;
-mod typing;
+pub(crate) mod table;
+pub(crate) mod typing;
 mod vocabulary;
 mod write;
 
@@ -43,6 +43,8 @@ pub struct Quality {
     pub summary: String,
     /// What the calibration warned of. Whoever uses the model again is warned again.
     pub warnings: Vec<String>,
+    /// One of those is of sensors that are swapped or do not fit, so live poses are never valid.
+    pub sensors_in_doubt: bool,
 }
 
 /// Why a model file cannot be used.

@@ -16,7 +16,7 @@ use super::{ModelFile, ModelFileError, Quality, VERSION, typing};
 const MAX_BYTES: u64 = 1 << 20;
 
 pub(super) const FILE_KEYS: &[&str] = &["version", "mounting", "height_m", "calibration", "joint"];
-const CALIBRATION_KEYS: &[&str] = &["quality", "warnings"];
+pub(super) const CALIBRATION_KEYS: &[&str] = &["quality", "warnings", "sensors_in_doubt"];
 pub(super) const JOINT_KEYS: &[&str] = &[
     "name",
     "parent",
@@ -101,6 +101,7 @@ fn parse(text: &str) -> Result<ModelFile, Fault> {
         Some(table) => Some(Quality {
             summary: table.text("quality")?.unwrap_or_default().to_owned(),
             warnings: table.texts("warnings")?,
+            sensors_in_doubt: table.flag("sensors_in_doubt")?.unwrap_or_default(),
         }),
         None => None,
     };

@@ -4,10 +4,11 @@ use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::read::{CALIBRATION_KEYS, FILE_KEYS, JOINT_KEYS};
 use super::vocabulary::{folded, remedy};
 
 /// A problem at a byte of the text.
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub at: Option<usize>,
     pub problem: String,
 }
@@ -15,7 +16,7 @@ pub(super) struct Fault {
 type Value<'a> = &'a Spanned<DeValue<'a>>;
 
 /// A table whose keys are all known.
-pub(super) struct Table<'a> {
+pub(crate) struct Table<'a> {
     /// Where its heading is.
     pub at: usize,
     entries: Vec<(String, Value<'a>)>,
@@ -70,6 +71,10 @@ impl<'a> Table<'a> {
         self.typed(key, "a finite number with no quotes", number)
     }
 
+    pub fn flag(&self, key: &str) -> Result<Option<bool>, Fault> {
+        self.typed(key, "true or false, with no quotes", |value| value.get_ref().as_bool())
+    }
+
     pub fn vector(&self, key: &str) -> Result<Option<Vector3<f64>>, Fault> {
         let wanted = "three finite numbers with decimal points, such as [0.12, -0.01, 0.0]";
         self.typed(key, wanted, |value| numbers::<3>(value).map(Vector3::from))
@@ -118,9 +123,10 @@ impl<'a> Table<'a> {
 }
 
 fn unknown_key(key: &str, keys: &[&str]) -> String {
-    if super::read::FILE_KEYS.contains(&folded(key).as_str()) {
+    let in_model = [FILE_KEYS, CALIBRATION_KEYS, JOINT_KEYS].contains(&keys);
+    if in_model && FILE_KEYS.contains(&folded(key).as_str()) {
         format!("\"{key}\" belongs to the whole model; move it above the first [[joint]]")
-    } else if super::read::JOINT_KEYS.contains(&folded(key).as_str()) {
+    } else if in_model && JOINT_KEYS.contains(&folded(key).as_str()) {
         format!("\"{key}\" belongs to a joint; put a line [[joint]] above it")
     } else {
         format!("\"{key}\" is not a known key; {}", remedy(key, keys))

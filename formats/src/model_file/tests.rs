@@ -52,7 +52,9 @@ fn every_field_survives_being_written() {
     let file = ModelFile {
         model: Model::new(Mounting::Skin, joints.collect()).unwrap().with_height_m(1.0).unwrap(),
         quality: Some(Quality {
-            summary: "fair".into(), warnings: vec!["Bend “it” – 20°\\".into(); 2]
+            sensors_in_doubt: true,
+            summary: "fair".into(),
+            warnings: vec!["Bend “it” – 20°\\".into(); 2],
         }),
     };
     assert_eq!(from_toml(&to_toml(&file)).unwrap(), file);

@@ -5,7 +5,7 @@ use super::vocabulary::nearest;
 
 /// The text with typographic quotes, spaces and minus signs made plain, a title or a Markdown fence
 /// dropped, and `[[Joint]]` in lower case. Every line keeps its number.
-pub(super) fn mended(text: &str) -> String {
+pub(crate) fn mended(text: &str) -> String {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let mut in_title = true;
     let mut lines = Vec::new();
@@ -67,7 +67,7 @@ fn plain_punctuation(line: &str) -> String {
 ///
 /// A file that is not Unicode is taken for Windows-1252, where accented letters stand alone or in
 /// pairs. A longer run is another script's code page, and so is a piece of UTF-8 among other bytes.
-pub(super) fn line_in_unknown_encoding(bytes: &[u8]) -> Option<usize> {
+pub(crate) fn line_in_unknown_encoding(bytes: &[u8]) -> Option<usize> {
     const QUOTES_DASH_AND_SPACE: [u8; 7] = [0x84, 0x91, 0x92, 0x93, 0x94, 0x96, 0xa0];
     if bytes.contains(&0) || bytes.starts_with("\u{feff}".as_bytes()) || str::from_utf8(bytes).is_ok() {
         return None;

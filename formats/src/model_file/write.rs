@@ -23,7 +23,11 @@ pub fn to_toml(file: &ModelFile) -> String {
         let warnings = (!warnings.is_empty()).then(|| format!("[{warnings}\n]"));
         sections.push(section(
             "[calibration]",
-            [("quality", Some(text(&quality.summary))), ("warnings", warnings)],
+            [
+                ("quality", Some(text(&quality.summary))),
+                ("warnings", warnings),
+                ("sensors_in_doubt", quality.sensors_in_doubt.then(|| "true".to_owned())),
+            ],
         ));
     }
     sections.extend(model.joints().iter().map(|each| joint(each, model.mounting())));

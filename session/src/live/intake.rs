@@ -160,7 +160,17 @@ impl Intake {
 
     pub(super) fn set_model(&mut self, model: Option<LiveModel>) {
         self.following.model = model;
+        self.warn_of_sensors();
         self.assign();
+    }
+
+    fn warn_of_sensors(&mut self) {
+        let message = "the calibration found sensors that are swapped or do not fit, so live angles are \
+                       marked as not valid; check the sensors and calibrate again";
+        if self.following.sensors_in_doubt() && self.notices.back().is_none_or(|last| last.message != message)
+        {
+            self.notice(true, message.to_owned());
+        }
     }
 
     fn assign(&mut self) {
@@ -203,10 +213,10 @@ impl Intake {
         match report {
             Report::Progress(tracking) => self.following.tracking = tracking,
             Report::Ready(tracker, calibration) => {
-                self.following.track(tracker);
                 if let Some(found) = calibration {
                     self.calibrated(model_file_of(found));
                 }
+                self.following.track(tracker);
             }
         }
     }
@@ -228,6 +238,7 @@ impl Intake {
         if let Some(model) = &mut self.following.model {
             model.file = file;
         }
+        self.warn_of_sensors();
     }
 
     pub(super) fn status(&self) -> Status {

@@ -79,7 +79,7 @@ pub struct Live {
 }
 
 /// Locks a mutex whose content stays sound if a holder panics.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -139,6 +139,11 @@ impl Live {
     /// The controls of the simulated person, if that is one of the devices.
     pub fn demo(&self) -> Option<DemoHandle> {
         lock(&self.devices).as_ref().and_then(|(devices, _)| devices.demo())
+    }
+
+    /// Whether one of the devices is simulated.
+    pub fn is_simulated(&self) -> bool {
+        lock(&self.devices).iter().flat_map(|(_, specs)| specs).any(DeviceSpec::is_simulated)
     }
 
     /// Follows this model from now on, or none. It waits for its sensors if they have not joined.

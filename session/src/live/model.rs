@@ -176,7 +176,12 @@ impl Following {
         })
     }
 
-    pub(super) fn track(&mut self, tracker: Box<Tracker>) {
+    pub(super) fn sensors_in_doubt(&self) -> bool {
+        self.model.iter().flat_map(|live| &live.file.quality).any(|quality| quality.sensors_in_doubt)
+    }
+
+    pub(super) fn track(&mut self, mut tracker: Box<Tracker>) {
+        tracker.sensors_in_doubt = self.sensors_in_doubt();
         self.tracking = Tracking::Running;
         self.command(Work::Track(tracker));
     }

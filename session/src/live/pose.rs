@@ -45,7 +45,9 @@ pub struct Estimate {
     pub legs: [Option<LegPhase>; 2],
     /// For each leg, the times of its latest contact and its latest toe-off.
     pub events_s: [[Option<f64>; 2]; 2],
-    /// Every sensor is being heard, and the filter is sure enough of every joint.
+    /// The calibration found sensors that are swapped or do not fit.
+    pub sensors_in_doubt: bool,
+    /// That is not so, every sensor is being heard, and the filter is sure enough of every joint.
     pub sound: bool,
 }
 
@@ -59,6 +61,7 @@ impl Pose {
 /// Follows a calibrated model through rows.
 pub(super) struct Tracker {
     pub(super) model: Arc<Model>,
+    pub(super) sensors_in_doubt: bool,
     filter: Filter,
     kinematics: Kinematics,
     gait: LiveGait,
@@ -73,6 +76,7 @@ impl Tracker {
     pub(super) fn new(model: &Model, kind: SampleKind) -> Result<Box<Self>, ModelError> {
         Ok(Box::new(Self {
             model: Arc::new(model.clone()),
+            sensors_in_doubt: false,
             filter: Filter::new(model, &Params::for_model(model), kind)?,
             kinematics: Kinematics::new(model)?,
             gait: LiveGait::new(model),
@@ -105,7 +109,8 @@ impl Tracker {
             segments: self.kinematics.segments().to_vec(),
             legs: Side::BOTH.map(|side| self.gait.follows(side).then_some(phases[side as usize])),
             events_s: self.events_s,
-            sound: all_heard && all_sure,
+            sensors_in_doubt: self.sensors_in_doubt,
+            sound: all_heard && all_sure && !self.sensors_in_doubt,
         })
     }
 }

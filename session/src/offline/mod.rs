@@ -23,6 +23,7 @@ use std::ops::ControlFlow;
 pub use cohort::{Cohort, CohortEntry, Findings};
 pub use demo::Demo;
 pub use error::Error;
+pub(crate) use export::parameters::parameter_column;
 pub use export::{ExportOptions, check_model_output, export, export_model, export_raw};
 pub use files::{Files, read_reference, read_summary, read_trial, trial_from_import};
 pub use models::load_model;

@@ -80,7 +80,9 @@ pub fn model_file_of(found: calibration::Calibration) -> ModelFile {
         Grade::Poor => format!("poor: the geometry of {weakest} is mostly assumed"),
     };
     let warnings = found.warnings.iter().map(ToString::to_string).collect();
-    ModelFile { model: found.model, quality: Some(Quality { summary, warnings }) }
+    let doubts = [calibration::WarningKind::Swapped, calibration::WarningKind::Misfit];
+    let sensors_in_doubt = found.warnings.iter().any(|warning| doubts.contains(&warning.kind));
+    ModelFile { model: found.model, quality: Some(Quality { summary, warnings, sensors_in_doubt }) }
 }
 
 /// Calibrates a trial if its model needs it, and tracks it.

@@ -6,6 +6,7 @@ use sinew_estimator::{Model, Recording};
 use sinew_formats::model_file::{ModelFile, Quality};
 use sinew_formats::read::AuxChannel;
 use sinew_report::Details;
+use sinew_store::ParameterChange;
 
 /// A moment that somebody named.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +30,8 @@ pub struct Trial {
     pub standing: Option<Recording>,
     /// EMG and other channels, on the recording's time line.
     pub aux: Vec<AuxChannel>,
+    /// The changes of a controller's parameters, in order on the same time line.
+    pub parameters: Vec<ParameterChange>,
     /// The moments that were marked.
     pub markers: Vec<Marker>,
     /// Who, when and under what condition. The name is exported only if that is asked for.
@@ -52,6 +55,7 @@ impl Trial {
             recording,
             standing: None,
             aux: Vec::new(),
+            parameters: Vec::new(),
             markers: Vec::new(),
             details: Details::default(),
             inputs: Vec::new(),

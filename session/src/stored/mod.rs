@@ -1,5 +1,6 @@
 //! Between the database and [`offline`]: stored trials to be processed again, and files to be stored.
 
+mod changes;
 mod channels;
 mod rows;
 
@@ -141,11 +142,9 @@ pub fn load(store: &Store, id: TrialId, instead: Option<&Setup>) -> Result<Loade
     let end_s = trial.recording.times_s().last().copied().unwrap_or_default();
     trial.aux = data.channels.iter().filter_map(|channel| channels::even(channel, origin_s, end_s)).collect();
     let marks = store.markers(id)?.into_iter().map(|marker| (marker.time_s, marker.label));
-    let changes = store.parameter_changes(id)?.into_iter().map(|change| {
-        let label = format!("{} = {} {}", change.name, change.value, change.unit);
-        let doubt = if change.acknowledged { "" } else { " (not acknowledged)" };
-        (change.time_s, format!("{}{doubt}", label.trim_end()))
-    });
+    trial.parameters = store.parameter_changes(id)?;
+    let changes = changes::labels(&trial.parameters);
+    trial.parameters.iter_mut().for_each(|change| change.time_s -= origin_s);
     let marker =
         |(time_s, label): (f64, String)| Marker { time_s: (time_s - origin_s).clamp(0.0, end_s), label };
     trial.markers = marks.chain(changes).map(marker).collect();

@@ -3,6 +3,7 @@
 //! An [`Output`] sends [`Frame`]s of named numbers. It knows nothing of poses, and never waits for a
 //! receiver.
 
+pub mod controller;
 mod error;
 mod frame;
 mod json;

@@ -8,7 +8,7 @@ use crate::{Field, FieldKind};
 /// Common receivers cut datagrams at 8,192 bytes, so a large frame is sent as several bundles.
 const BUNDLE_BYTES: usize = 8000;
 /// The time tag that means "at once". Any other would make receivers schedule by their own clocks.
-const IMMEDIATELY: OscTime = OscTime { seconds: 0, fractional: 1 };
+pub(crate) const IMMEDIATELY: OscTime = OscTime { seconds: 0, fractional: 1 };
 
 /// Keeps the bundles of a frame, and puts new values into them.
 #[derive(Debug, Default)]
@@ -18,8 +18,8 @@ pub(crate) struct OscEncoder {
 }
 
 /// A field's address. Characters that OSC reserves, or that are not ASCII, are written as in a URL.
-fn address(name: &str) -> String {
-    let mut address = String::from("/sinew/");
+pub(crate) fn address(prefix: &str, name: &str) -> String {
+    let mut address = String::from(prefix);
     for byte in name.bytes() {
         if byte.is_ascii_alphanumeric() || b"_-.".contains(&byte) {
             address.push(byte.into());
@@ -35,7 +35,7 @@ impl OscEncoder {
         // A length, the address padded to four bytes, a type tag, and the value.
         let size = |index: usize| {
             let value = if fields[index].kind == FieldKind::Time { 8 } else { 4 };
-            8 + (address(&fields[index].name).len() + 1).next_multiple_of(4) + value
+            8 + (address("/sinew/", &fields[index].name).len() + 1).next_multiple_of(4) + value
         };
         let mut groups: Vec<Vec<usize>> = vec![(0..HEADER_FIELDS).collect()];
         let header_bytes = 16 + (0..HEADER_FIELDS).map(size).sum::<usize>();
@@ -53,7 +53,7 @@ impl OscEncoder {
         let bundle = |group: Vec<usize>| {
             let message = |&index: &usize| {
                 OscPacket::Message(OscMessage {
-                    addr: address(&fields[index].name),
+                    addr: address("/sinew/", &fields[index].name),
                     args: vec![OscType::Nil],
                 })
             };

@@ -1,7 +1,9 @@
 //! `sinew record`: from devices to a stored trial and to streams.
 
+mod controller;
 mod status;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use sinew_session::devices::DeviceSpec;
@@ -10,6 +12,7 @@ use sinew_session::live::{self, Live, LiveModel, Status, Tracking, TrialError};
 use sinew_session::store::{NewTrial, Store};
 use sinew_session::streams::StreamUrl;
 
+use self::controller::{Controller, ControllerArgs};
 use super::options::ModelArgs;
 use super::sessions::DatabaseArgs;
 use crate::{console, interrupt};
@@ -48,6 +51,8 @@ pub struct Args {
     /// The Awinda radio channel
     #[arg(long, value_name = "11..25", value_parser = clap::value_parser!(u8).range(11..=25))]
     radio_channel: Option<u8>,
+    #[command(flatten)]
+    controller: ControllerArgs,
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
@@ -65,7 +70,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         expected_sensors: (args.device.len() == 1).then_some(file.model.body_count()),
         ..Settings::default()
     };
-    let live = Live::start();
+    let link = args.controller.setup()?;
+    let live = Arc::new(Live::start());
     args.stream.iter().try_for_each(|url| live.open_stream(url))?;
     let store = Store::open(&args.database.path()?)?;
     live.set_model(Some(LiveModel {
@@ -74,6 +80,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         map: args.model.map,
         self_calibrate: true,
     }));
+
+    let mut controller = link.map(|setup| Controller::open(&live, setup)).transpose()?;
 
     // The trial comes before the devices, so that it has their very first samples.
     let mut trial = NewTrial {
@@ -89,13 +97,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     live.connect(&args.device, &settings)?;
 
     let mut display = status::Display::new(id);
-    if let Err(problem) = watch(&live, args.device.len(), &mut display) {
+    if let Err(problem) = watch(&live, args.device.len(), &mut display, &mut controller) {
         live.discard_trial();
         anyhow::bail!(problem);
     }
     live.disconnect();
     let last = live.status();
     display.finish(&last, &live.streams());
+    controller.into_iter().for_each(Controller::finish);
     match live.stop_trial() {
         Ok(_) => console::print(status::summary(&store.trial(id)?, &last)),
         Err(TrialError::Store(error)) => {
@@ -108,11 +117,17 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Shows the recording until it ends or the user ends it. An error is one of setting up.
-fn watch(live: &Live, devices: usize, display: &mut status::Display) -> Result<(), String> {
+fn watch(
+    live: &Live,
+    devices: usize,
+    display: &mut status::Display,
+    controller: &mut Option<Controller>,
+) -> Result<(), String> {
     loop {
         let status = live.status();
         setting_up(&status, devices)?;
         display.show(&status, live.pose().as_deref());
+        display.aside(|| controller.iter_mut().for_each(Controller::show));
         if interrupt::asked() || status.trial.is_none_or(|trial| trial.ended) {
             return Ok(());
         }

@@ -35,6 +35,11 @@ impl Display {
         }
     }
 
+    /// Lets `print` write lines above the status line.
+    pub(super) fn aside(&self, print: impl FnOnce()) {
+        self.line.suspend(print);
+    }
+
     pub(super) fn show(&mut self, status: &Status, pose: Option<&Pose>) {
         for link in &status.links {
             let (device, subject) = (&link.device, format!("device {}", link.device));

@@ -6,6 +6,7 @@ mod frames;
 mod grid;
 mod markers;
 mod opensim;
+pub(super) mod parameters;
 mod results;
 
 use std::io::{self, Write};

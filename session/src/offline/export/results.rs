@@ -8,6 +8,7 @@ use sinew_formats::write::{CsvWriter, Dialect};
 
 use super::channels;
 use super::frames::Frames;
+use super::parameters::Parameters;
 
 const BODY_COLUMNS: [&str; 10] = ["qw", "qx", "qy", "qz", "vx", "vy", "vz", "px", "py", "pz"];
 
@@ -30,12 +31,15 @@ pub(super) fn write(out: &mut dyn Write, frames: &mut Frames, dialect: Dialect) 
         .filter_map(|channel| Some((channels::column(channel)?, channel)))
         .unzip();
 
+    let parameters = Parameters::new(&frames.processed.trial.parameters);
+
     let mut table = CsvWriter::new(out, dialect);
     table.text("time_s");
     for body in model.bodies() {
         BODY_COLUMNS.iter().for_each(|column| table.text(&format!("{}_{column}", body.name)));
     }
     joint_columns.iter().flatten().chain(&aux_columns).for_each(|column| table.text(column));
+    parameters.header(&mut table);
     table.end_row()?;
 
     frames.each(|frame| {
@@ -57,6 +61,7 @@ pub(super) fn write(out: &mut dyn Write, frames: &mut Frames, dialect: Dialect) 
             }
         }
         aux.iter().for_each(|channel| table.number(channels::value_at(channel, frame.time_s).into(), 6));
+        parameters.cells(&mut table, frame.time_s);
         table.end_row()
     })
 }

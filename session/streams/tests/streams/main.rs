@@ -1,3 +1,5 @@
+mod controller;
+
 use std::net::UdpSocket;
 use std::time::Duration;
 

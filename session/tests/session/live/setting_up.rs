@@ -1,11 +1,12 @@
 //! From sensors without a model to a calibrated one.
 
-use sinew_session::estimator::builtin;
 use sinew_session::estimator::model::{Segment, Side};
+use sinew_session::estimator::{Recording, builtin, calibration};
+use sinew_session::formats::model_file::{self, ModelFile};
 use sinew_session::live::{LiveModel, Tracking};
 use sinew_session::sim::{Activity, Imu, Person, PersonOptions, Simulator};
 use sinew_session::store::NewTrial;
-use sinew_session::stored;
+use sinew_session::{offline, stored};
 
 use super::feed::{Feed, database, degrees, is_sound, live_model, wait_for, walk};
 
@@ -83,4 +84,28 @@ fn a_bare_model_gives_no_angles_until_it_has_calibrated_itself() {
     }
     let loaded = stored::load(&store, feed.live.stop_trial().unwrap(), None).unwrap();
     assert!(loaded.trial.model == bare && loaded.live_model.is_some());
+}
+
+#[test]
+fn a_calibration_that_found_swapped_sensors_never_gives_a_valid_pose() {
+    let (trial, bare) = (walk("leg-left", 20.0), builtin::model("leg-left", None).unwrap());
+    let mut swapped = Recording::new(4, trial.recording.kind());
+    for (time_s, row) in trial.recording.rows() {
+        swapped.push(time_s, &[row[0], row[2], row[1], row[3]]).unwrap();
+    }
+    let found = offline::model_file_of(calibration::calibrate(&bare, &swapped, Default::default()).unwrap());
+    let saved = model_file::from_toml(&model_file::to_toml(&found)).unwrap();
+
+    // With the true geometry and the right sensors, the warning alone decides.
+    for quality in [None, saved.quality] {
+        let mut feed = Feed::new(&trial.model, &trial.recording);
+        feed.settle();
+        let file = ModelFile { model: trial.model.clone(), quality: quality.clone() };
+        feed.live.set_model(Some(LiveModel { file, ..live_model(&trial.model).unwrap() }));
+        feed.play(900);
+        assert_eq!(is_sound(&feed.last_pose()), quality.is_none(), "{quality:?}");
+        let warned =
+            feed.live.status().notices.iter().any(|it| it.warning && it.message.contains("not valid"));
+        assert_eq!(warned, quality.is_some());
+    }
 }
