@@ -14,6 +14,7 @@ mod patients;
 mod review;
 mod router;
 mod tasks;
+mod tuning;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -38,6 +39,7 @@ fn router() -> Router {
     patients::routes(&mut router);
     review::routes(&mut router);
     tasks::routes(&mut router);
+    tuning::routes(&mut router);
     router
 }
 
@@ -65,7 +67,8 @@ pub struct App {
     this: Weak<App>,
     router: Router,
     store: Mutex<Store>,
-    live: Live,
+    live: Arc<Live>,
+    tuning: Mutex<Option<tuning::Connected>>,
     capture: Mutex<capture::Capture>,
     plots: Mutex<capture::Plots>,
     reviews: review::Reviews,
@@ -87,7 +90,8 @@ impl App {
             this: this.clone(),
             router: router(),
             store: Mutex::new(store),
-            live: Live::start(),
+            live: Arc::new(Live::start()),
+            tuning: Mutex::default(),
             capture: Mutex::new(capture),
             plots: Mutex::default(),
             reviews: review::Reviews::default(),

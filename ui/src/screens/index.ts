@@ -9,6 +9,7 @@ import Patients from "./patients/Patients.svelte";
 import Record from "./record/Record.svelte";
 import Review from "./review/Review.svelte";
 import Sensors from "./sensors/Sensors.svelte";
+import Tuning from "./tuning/Tuning.svelte";
 
 export interface ScreenEntry {
   id: string;
@@ -70,4 +71,5 @@ export const SCREENS: ScreenEntry[] = [
     component: Review,
     note: () => (navigation.trial === null ? "No trial open" : "Results and report"),
   },
+  { id: "tuning", title: "Tuning", icon: "sliders", component: Tuning, note: () => "Exoskeleton, streams" },
 ];

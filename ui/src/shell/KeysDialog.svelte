@@ -50,6 +50,7 @@
         ["Delete", "Reject a stride, remove an event"],
       ],
     ],
+    ["Tuning", [["B", "Back to the baseline"]]],
   ];
 </script>
 

@@ -89,6 +89,7 @@ impl Capture {
 
     pub(super) fn disconnect(&mut self, app: &App) -> Result<()> {
         let simulated = self.is_simulated();
+        crate::tuning::end_pretence(app);
         app.live.disconnect();
         (self.devices, self.listening) = (Vec::new(), None);
         if simulated {

@@ -1,0 +1,79 @@
+<!-- @component The last seconds of one of the controller's own channels, and what was dropped. -->
+<script lang="ts">
+  import type { ControllerView } from "../../backend/types";
+  import Plot from "../../views/Plot.svelte";
+  import { tuning } from "./view.svelte";
+
+  const { controller }: { controller: ControllerView } = $props();
+
+  const trace = $derived(controller.trace);
+  /** A power of ten near the values' size, since a channel may be in any unit. */
+  const span = $derived.by(() => {
+    const largest = Math.max(0, ...(trace?.values ?? []).map((value) => Math.abs(value ?? 0)));
+    return largest > 0 ? 10 ** Math.floor(Math.log10(largest)) : 1;
+  });
+
+  function pick(list: HTMLSelectElement): void {
+    tuning.channel = list.value;
+    // A focused list would take the key that goes back to the baseline.
+    list.blur();
+  }
+</script>
+
+<section class="card stack" aria-label="Channels">
+  <div class="row head">
+    {#if controller.channels.length > 1}
+      <select
+        class="compact"
+        aria-label="Channel"
+        value={trace?.name}
+        onchange={(event) => pick(event.currentTarget)}
+      >
+        {#each controller.channels as name (name)}<option>{name}</option>{/each}
+      </select>
+    {:else}
+      <h3 class="clip">{trace?.name ?? "Channels"}</h3>
+    {/if}
+    <span class="muted small">{trace?.unit}</span>
+  </div>
+  {#if trace && trace.values.length > 0}
+    <Plot
+      label="The controller’s {trace.name}"
+      x={trace.times_s}
+      lines={[{ color: "accent", values: trace.values }]}
+      xRange={[-6, 0]}
+      xUnit=" s"
+      yUnit=""
+      ySpan={span}
+    />
+    <p class="muted small note">As the controller reports it</p>
+  {:else}
+    <p class="muted waiting">Nothing is coming to {controller.listening}.</p>
+  {/if}
+  {#each controller.dropped as words, index (index)}<p class="small warn dropped">{words}</p>{/each}
+</section>
+
+<style>
+  section {
+    gap: 2px;
+    padding: 8px 0 6px;
+  }
+  .head {
+    flex: none;
+    height: 32px;
+    padding-inline: 14px;
+  }
+  .waiting {
+    margin: auto;
+    padding: 14px;
+    overflow-wrap: anywhere;
+  }
+  .waiting,
+  .note {
+    text-align: center;
+  }
+  .dropped {
+    padding-inline: 14px;
+    color: var(--tone);
+  }
+</style>
