@@ -54,12 +54,17 @@ impl Wire {
     pub(super) fn set_baud(&mut self, baud: u32) -> bool {
         self.trace.remark(format_args!("{baud} baud"));
         self.framer = Framer::default();
-        self.port.set_baud_rate(baud).is_ok()
+        let taken = self.port.set_baud_rate(baud).is_ok();
+        // Linux raises both lines on opening; on Windows the settings keep them low. A pseudo-terminal has none.
+        let _ = (self.port.write_data_terminal_ready(true), self.port.write_request_to_send(true));
+        taken
     }
 
     pub(super) fn use_flow_control(&mut self) -> Result<(), Problem> {
         self.trace.remark("RTS/CTS on");
-        self.port.set_flow_control(FlowControl::Hardware).map_err(|error| self.lost(error))
+        self.port.set_flow_control(FlowControl::Hardware).map_err(|error| self.lost(error))?;
+        let _ = self.port.write_data_terminal_ready(true);
+        Ok(())
     }
 
     /// Sends a request once, and waits for its answer.
@@ -167,7 +172,14 @@ impl Wire {
     fn send(&mut self, request: Request) -> Result<(), Problem> {
         let bytes = request.frame().encode();
         self.trace.sent("serial", &bytes);
-        self.port.write_all(&bytes).map_err(|error| self.lost(error))
+        // The port has one time-out, and flow control may hold a write for longer than a read should wait.
+        let mut write = || -> std::io::Result<()> {
+            self.port.set_timeout(REPLY_TIME)?;
+            let written = self.port.write_all(&bytes);
+            self.port.set_timeout(READ_TIME)?;
+            written
+        };
+        write().map_err(|error| self.lost(error))
     }
 
     pub(super) fn lost(&self, cause: impl Display) -> Problem {

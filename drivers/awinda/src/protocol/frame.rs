@@ -48,7 +48,7 @@ fn sum(bytes: &[u8]) -> u8 {
 }
 
 /// What some bytes begin with.
-pub(crate) enum Start {
+enum Start {
     /// A whole frame, of this many bytes.
     Frame(Frame, usize),
     /// What may become a frame.
@@ -57,7 +57,7 @@ pub(crate) enum Start {
     Garbage,
 }
 
-pub(crate) fn start_of(bytes: &[u8]) -> Start {
+fn start_of(bytes: &[u8]) -> Start {
     let (header, length) = match *bytes {
         [first, ..] if first != PREAMBLE => return Start::Garbage,
         [_, bus, ..] if bus != MASTER && usize::from(bus) > MAX_SENSORS => return Start::Garbage,

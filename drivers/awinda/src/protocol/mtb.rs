@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::device_name;
-use super::frame::{Frames, Start, start_of};
+use super::frame::Frames;
 use super::message::{Data, Report};
 use super::sequence::Unwrapper;
 use super::snapshot::{Motion, Snapshot};
@@ -45,11 +45,6 @@ pub enum MtbError {
          export it from MT Manager as text, with acceleration and rate of turn"
     )]
     NoSamples,
-}
-
-/// Whether a file begins with an Xbus frame. The first kilobyte is enough.
-pub fn is_mtb(head: &[u8]) -> bool {
-    matches!(start_of(head), Start::Frame(..))
 }
 
 /// Reads a whole recording, with retransmitted frames put in their place and damage stepped over.

@@ -65,7 +65,6 @@ fn commands_have_the_documented_bytes() {
 fn real_recordings_give_the_vendors_acceleration() {
     for (name, exports, retransmitted) in [("MT_01200627-000", 8, None), ("MT_01200627-001", 2, Some(662))] {
         let Some(bytes) = recorded(&format!("{name}.mtb")) else { return };
-        assert!(mtb::is_mtb(&bytes[..1024]));
         let file = mtb::decode(&bytes).unwrap();
         assert_eq!((file.rate_hz, file.sensors.len(), file.skipped_bytes), (100.0, 8, 0));
         let late: usize = file.sensors.iter().map(|sensor| sensor.retransmitted).sum();
@@ -133,7 +132,6 @@ fn a_cut_or_damaged_file_keeps_what_is_whole() {
     assert_eq!(damaged.sensors[0].samples.iter().filter(|sample| sample.span == 2).count(), 1);
     assert_eq!(mtb::decode(&bytes[123..]), Err(mtb::MtbError::NoRate));
     assert_eq!(mtb::decode(&bytes[..123]), Err(mtb::MtbError::NoSamples));
-    assert!(!mtb::is_mtb(b"time_s,a_gyr_x") && !mtb::is_mtb(b""));
 }
 
 #[test]

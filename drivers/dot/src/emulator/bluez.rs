@@ -53,6 +53,9 @@ impl Bluez {
     }
 
     fn answer(&mut self, call: &Message) -> Result<Message, Refusal> {
+        for sensor in &mut self.sensors {
+            sensor.listed |= self.discovering && sensor.is_advertising();
+        }
         let object = call.path().and_then(|path| Object::at(&path, &self.sensors));
         let object = object.ok_or(("org.freedesktop.DBus.Error.UnknownObject", c"No such object"))?;
         let invalid = ("org.bluez.Error.InvalidArguments", c"Invalid arguments");

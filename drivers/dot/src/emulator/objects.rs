@@ -53,7 +53,9 @@ impl Object {
     pub(super) fn children(self, sensors: &[Sensor]) -> Vec<Self> {
         match self {
             Self::Root => vec![Self::Adapter],
-            Self::Adapter => (0..sensors.len()).map(Self::Device).collect(),
+            Self::Adapter => {
+                (0..sensors.len()).filter(|&index| sensors[index].listed).map(Self::Device).collect()
+            }
             Self::Device(index) if sensors[index].connected => {
                 [0x1000, 0x2000, 0x3000, 0x7000].map(|service| Self::Service(index, service)).to_vec()
             }

@@ -23,6 +23,8 @@ enum Sync {
 pub(super) struct Sensor {
     pub(super) address: [u8; 6],
     pub(super) in_range: bool,
+    /// The system lists it. Like macOS, and BlueZ after a while, it forgets one that disconnects.
+    pub(super) listed: bool,
     pub(super) connected: bool,
     pub(super) measuring: bool,
     /// The host has ended a measurement, and the emulator has yet to take note.
@@ -38,6 +40,7 @@ impl Sensor {
         Self {
             address: [0xD4, 0x22, 0xCD, 0, 0, index as u8 + 1],
             in_range: true,
+            listed: false,
             connected: false,
             measuring: false,
             stopped: false,
@@ -55,7 +58,7 @@ impl Sensor {
     }
 
     pub(super) fn disconnect(&mut self) {
-        (self.connected, self.measuring) = (false, false);
+        (self.listed, self.connected, self.measuring) = (false, false, false);
         self.subscribed.clear();
         if let Sync::Armed(root) = self.sync {
             self.sync = Sync::Following(root, Instant::now());

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use btleplug::api::{Central, CentralState, Manager as _, Peripheral as _, ScanFilter};
-use btleplug::platform::{Adapter, Manager, Peripheral};
+use btleplug::platform::{Adapter, Manager, Peripheral, PeripheralId};
 use sinew_driver::{Problem, ProblemKind};
 use tokio::runtime::{Builder, Runtime};
 
@@ -133,6 +133,27 @@ pub(super) async fn heard(adapter: &Adapter) -> Result<Vec<Peripheral>, Problem>
     }
     dots.sort_by_key(|peripheral| (peripheral.address(), peripheral.id()));
     Ok(dots)
+}
+
+/// A peripheral that was heard before. macOS forgets one when it disconnects, and BlueZ when it has
+/// been away for a while, so it may have to be scanned for again.
+pub(super) async fn find_again(adapter: &Adapter, id: &PeripheralId) -> Option<Peripheral> {
+    let known = async || limited(adapter.peripheral(id)).await.ok();
+    if let Some(peripheral) = known().await {
+        return Some(peripheral);
+    }
+    // Starting and stopping fail when another sensor's search has just done the same.
+    let _ = start_scan(adapter).await;
+    let mut found = None;
+    for _ in 0..30 {
+        tokio::time::sleep(Duration::from_millis(100)).await;
+        found = known().await;
+        if found.is_some() {
+            break;
+        }
+    }
+    let _ = limited(adapter.stop_scan()).await;
+    found
 }
 
 /// A peripheral's address, unless the system hides it.

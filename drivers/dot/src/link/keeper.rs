@@ -4,13 +4,10 @@ use std::convert::Infallible;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use btleplug::api::{Central, Peripheral as _};
-use btleplug::platform::Adapter;
 use crossbeam_channel::Sender;
 use futures::StreamExt;
 use sinew_driver::Problem;
 
-use super::adapter::{self, limited};
 use super::sensor::{Notifications, Sensor};
 use crate::protocol::gatt::{self, Characteristic};
 
@@ -34,7 +31,6 @@ pub(super) enum News {
 pub(super) struct Keeper {
     pub(super) index: usize,
     pub(super) sensor: Sensor,
-    pub(super) adapter: Adapter,
     pub(super) rate_hz: u16,
     pub(super) synchronised: bool,
     /// Unbounded, because waiting for room would only move the backlog into btleplug's own queue.
@@ -97,15 +93,6 @@ impl Keeper {
 
     async fn reconnect(&mut self) -> Result<(), Problem> {
         tokio::time::sleep(RETRY).await;
-        // The system forgets a device that has been away for a while, and must hear it again.
-        if limited(self.adapter.peripheral(&self.sensor.peripheral.id())).await.is_err() {
-            adapter::start_scan(&self.adapter).await?;
-            tokio::time::sleep(Duration::from_secs(2)).await;
-            let _ = limited(self.adapter.stop_scan()).await;
-        }
-        if let Ok(peripheral) = limited(self.adapter.peripheral(&self.sensor.peripheral.id())).await {
-            self.sensor.peripheral = peripheral;
-        }
         self.sensor.connect().await?;
         self.synchronised = self.synchronised && self.sensor.is_synchronised().await?;
         self.sensor.set_rate(self.rate_hz).await

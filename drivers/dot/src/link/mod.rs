@@ -110,7 +110,8 @@ impl Driver for Dot {
         let found = setup::scan(&link.runtime, &link.adapter, &self.addresses, expected, outlet)?;
         for (index, peripheral) in found.iter().enumerate() {
             outlet.step(format!("Connecting to sensor {} of {}", index + 1, found.len()));
-            let sensor = link.sensors.push_mut(Sensor::new(peripheral.clone(), &settings.trace));
+            let sensor =
+                link.sensors.push_mut(Sensor::new(&link.adapter, peripheral.clone(), &settings.trace));
             setup::run(&link.runtime, outlet, setup::connect(sensor))?;
             // Where the system hides addresses, only now is it known which sensor this is.
             if !self.addresses.is_empty() && !self.addresses.contains(&sensor.name()) {
@@ -131,7 +132,7 @@ impl Driver for Dot {
     }
 
     fn configure(&mut self, settings: &Settings, outlet: &mut Outlet) -> Result<(), Problem> {
-        let Link { stream, sensors, adapter, runtime } = self.link.as_mut().ok_or_else(Problem::cancelled)?;
+        let Link { stream, sensors, runtime, .. } = self.link.as_mut().ok_or_else(Problem::cancelled)?;
         let rate_hz = settings.rate_hz.unwrap_or(USUAL_RATE_HZ);
         // One synchronisation serves many measurements, but only our own is known to have one root.
         let in_step = setup::run(runtime, outlet, async {
@@ -159,14 +160,7 @@ impl Driver for Dot {
         let mut keepers = JoinSet::new();
         for (index, sensor) in sensors.iter().cloned().enumerate() {
             let synchronised = self.synchronised.contains(&sensor.address);
-            let keeper = Keeper {
-                index,
-                sensor,
-                adapter: adapter.clone(),
-                rate_hz,
-                synchronised,
-                news: sender.clone(),
-            };
+            let keeper = Keeper { index, sensor, rate_hz, synchronised, news: sender.clone() };
             keepers.spawn_on(keeper.run(), runtime.handle());
         }
         (*stream, self.streamed) = (Some(Stream { keepers, news, decoder }), Some(sensors.len()));

@@ -5,11 +5,11 @@ use std::pin::Pin;
 use std::time::Duration;
 
 use btleplug::api::{self, Peripheral as _, ValueNotification, WriteType};
-use btleplug::platform::Peripheral;
+use btleplug::platform::{Adapter, Peripheral};
 use futures::{Stream, StreamExt};
 use sinew_driver::{Problem, ProblemKind, Trace};
 
-use super::adapter::{address_of, limited};
+use super::adapter::{address_of, find_again, limited};
 use crate::protocol::gatt::{self, Characteristic};
 use crate::protocol::sync::{Answer, Command};
 
@@ -19,14 +19,20 @@ pub(super) type Notifications = Pin<Box<dyn Stream<Item = ValueNotification> + S
 
 #[derive(Clone)]
 pub(super) struct Sensor {
-    pub(super) peripheral: Peripheral,
+    adapter: Adapter,
+    peripheral: Peripheral,
     pub(super) address: [u8; 6],
     trace: Trace,
 }
 
 impl Sensor {
-    pub(super) fn new(peripheral: Peripheral, trace: &Trace) -> Self {
-        Self { address: address_of(&peripheral).unwrap_or_default(), peripheral, trace: trace.clone() }
+    pub(super) fn new(adapter: &Adapter, peripheral: Peripheral, trace: &Trace) -> Self {
+        Self {
+            address: address_of(&peripheral).unwrap_or_default(),
+            adapter: adapter.clone(),
+            peripheral,
+            trace: trace.clone(),
+        }
     }
 
     pub(super) fn name(&self) -> String {
@@ -36,6 +42,8 @@ impl Sensor {
     pub(super) async fn connect(&mut self) -> Result<(), Problem> {
         self.trace.remark(format_args!("connecting to {}", self.name()));
         if !self.is_connected().await {
+            let found = find_again(&self.adapter, &self.peripheral.id()).await;
+            self.peripheral = found.ok_or_else(|| self.lost("it is out of range"))?;
             limited(self.peripheral.connect()).await.map_err(|error| self.lost(error))?;
         }
         limited(self.peripheral.discover_services()).await.map_err(|error| self.lost(error))?;

@@ -35,7 +35,9 @@ impl Socket {
 
     /// The bytes that have come, which may be none.
     pub(super) fn read(&mut self) -> Result<&[u8], Problem> {
-        match self.stream.read(&mut self.buffer) {
+        // On Windows a read that times out may lose bytes, and rows cannot be found again after that.
+        // So the waiting is done by a peek, which takes none.
+        match self.stream.peek(&mut [0]).and_then(|_| self.stream.read(&mut self.buffer)) {
             Ok(0) => Err(self.lost("it closed the connection")),
             Ok(count) => {
                 self.trace.received(self.channel, &self.buffer[..count]);
