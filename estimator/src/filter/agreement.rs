@@ -6,6 +6,7 @@
 
 use nalgebra::{Matrix3, Rotation3, Vector3};
 
+use super::timing::has_lasted;
 use crate::lie::{ExtendedPose, so3};
 
 /// The band in which the centre's sideways acceleration is watched, as two time constants.
@@ -75,7 +76,8 @@ pub(super) struct Agreement {
     /// The mean square of each.
     power: (f64, f64),
     age_s: Option<f64>,
-    moving_for_s: f64,
+    /// The time since the centre last moved, if it has.
+    still_s: Option<f64>,
     /// The present sideways acceleration, by the sensor that finds less.
     pub sideways_m_s2: f64,
 }
@@ -96,8 +98,11 @@ impl Agreement {
         self.power.0 += (a.norm_squared() - self.power.0) * weight;
         self.power.1 += (b.norm_squared() - self.power.1) * weight;
         self.sideways_m_s2 = a.norm_squared().min(b.norm_squared()).sqrt();
-        self.moving_for_s =
-            if self.sideways_m_s2 > MOVING_M_S2 { LINGER_S } else { self.moving_for_s - dt_s };
+        self.still_s = if self.sideways_m_s2 > MOVING_M_S2 {
+            Some(0.0)
+        } else {
+            self.still_s.map(|still_s| still_s + dt_s)
+        };
         self.age_s = Some(age_s + dt_s);
     }
 
@@ -108,7 +113,7 @@ impl Agreement {
 
     /// Whether the centre's movement shows the heading at present.
     pub fn is_moving(&self) -> bool {
-        self.moving_for_s > 0.0
+        self.still_s.is_some_and(|still_s| !has_lasted(still_s, LINGER_S))
     }
 
     /// Judges an estimate of `parent_from_child`.

@@ -8,6 +8,7 @@ use nalgebra::Vector3;
 
 use super::increment::Reading;
 use super::state::State;
+use super::timing::has_lasted;
 use super::tree::Tree;
 use crate::GRAVITY_M_S2;
 
@@ -21,7 +22,7 @@ const SETTLE_S: f64 = 0.025;
 const SWING_SPEED_M_S: f64 = 0.4;
 
 /// With no contact for this long, the filter's speeds have drifted and cannot overrule the signals.
-pub(super) const AIRBORNE_S: f64 = 1.5;
+const AIRBORNE_S: f64 = 1.5;
 
 /// A foot that lands further than this above or below its last level is on a step.
 const STEP_HEIGHT_M: f64 = 0.08;
@@ -45,7 +46,7 @@ const GROUND_FADES_S: f64 = 1.0;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ground {
     /// The time since a foot was last planted.
-    pub airborne_s: f64,
+    airborne_s: f64,
     accel_m_s2: Vector3<f64>,
     unsteady_m_s2: f64,
 }
@@ -56,24 +57,30 @@ impl Default for Ground {
     }
 }
 
+impl Ground {
+    /// No foot has been planted for so long that the ground says nothing of the body's velocity.
+    pub fn is_out_of_reach(&self) -> bool {
+        has_lasted(self.airborne_s, AIRBORNE_S)
+    }
+}
+
 /// Decides which feet are planted at this update.
 pub(super) fn plant_feet(tree: &Tree, state: &mut State) {
     let (ground, dt_s) = (&mut state.ground, state.pending_s);
-    let airborne_s = ground.airborne_s;
+    let airborne = ground.is_out_of_reach();
     ground.airborne_s += dt_s;
     ground.unsteady_m_s2 *= GROUND_FADES_S / (GROUND_FADES_S + dt_s);
     for index in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
         let (pose, body) = (&state.world[index], &mut state.bodies[index]);
-        let speed_m_s = pose.velocity_m_s.norm();
-        body.foot.planted =
-            body.foot.quiet_s > SETTLE_S && (speed_m_s < SWING_SPEED_M_S || airborne_s > AIRBORNE_S);
+        let (speed_m_s, settled) = (pose.velocity_m_s.norm(), has_lasted(body.foot.quiet_s, SETTLE_S));
+        body.foot.planted = settled && (speed_m_s < SWING_SPEED_M_S || airborne);
         let mut slip_m_s = 0.0;
         if body.foot.planted {
             ground.airborne_s = 0.0;
             // On landing after a long time, or on a belt, the whole body's velocity may be far off.
-            slip_m_s = if airborne_s > AIRBORNE_S { speed_m_s } else { 0.0 };
+            slip_m_s = if airborne { speed_m_s } else { 0.0 };
         }
-        if body.foot.quiet_s > SETTLE_S && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
+        if settled && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
             let motion = &body.pending.motion;
             let force_m_s2 = pose.rotation * (motion.rotation.inverse() * motion.velocity_m_s) / dt_s;
             ground.accel_m_s2 +=
@@ -119,7 +126,7 @@ impl Foot {
 
     /// How far the floor would put the sensor above `height_m`, if the foot is flat on a known level.
     pub fn floor_error_m(&mut self, height_m: f64) -> Option<f64> {
-        if self.rate_rad_s > FLAT_RATE_RAD_S || self.quiet_s > FLOOR_S {
+        if self.rate_rad_s > FLAT_RATE_RAD_S || has_lasted(self.quiet_s, FLOOR_S) {
             return None;
         }
         let level_m =

@@ -12,6 +12,7 @@ use nalgebra::{Rotation3, Vector3};
 use super::agreement::{Agreement, Movement, Verdict};
 use super::increment::Increment;
 use super::state::{Body, Doubt, State};
+use super::timing::has_lasted;
 use super::tree::{Link, Tree};
 use crate::lie::{ExtendedPose, Tangent};
 
@@ -139,13 +140,13 @@ fn review(body: &mut Body, parent_from_child: &Rotation3<f64>, dt_s: f64) -> Opt
     let Body { heading, agreement, joint_doubt, .. } = body;
     heading.moved_s += dt_s;
     let least_coherence =
-        if heading.known || heading.moved_s < A_WHILE_S { COHERENT } else { ROUGHLY_COHERENT };
+        if heading.known || !has_lasted(heading.moved_s, A_WHILE_S) { COHERENT } else { ROUGHLY_COHERENT };
     let verdict = agreement
         .judge(parent_from_child)
         .filter(|verdict| verdict.coherence > least_coherence && verdict.strength_m_s2 > STRONG_M_S2);
     let Some(Verdict { error_rad, .. }) = verdict else {
         heading.wrong_s = 0.0;
-        heading.known |= heading.moved_s > NO_VERDICT_S;
+        heading.known |= has_lasted(heading.moved_s, NO_VERDICT_S);
         if !heading.known {
             // With the heading unknown, the two sensors may put this acceleration anywhere.
             joint_doubt.velocity_m_s = joint_doubt.velocity_m_s.hypot(agreement.sideways_m_s2 * dt_s.sqrt());
@@ -155,7 +156,7 @@ fn review(body: &mut Body, parent_from_child: &Rotation3<f64>, dt_s: f64) -> Opt
     let was_known = std::mem::replace(&mut heading.known, true);
     let wrong = error_rad.abs() > WRONG_RAD;
     heading.wrong_s = if wrong { heading.wrong_s + dt_s } else { 0.0 };
-    if wrong && (!was_known || heading.wrong_s > WRONG_S) {
+    if wrong && (!was_known || has_lasted(heading.wrong_s, WRONG_S)) {
         (*joint_doubt, heading.wrong_s) = (AFTER_TURN, 0.0);
         return Some(error_rad);
     }

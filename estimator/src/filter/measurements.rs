@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::Params;
-use super::contact::AIRBORNE_S;
+
 use super::state::State;
 use super::tree::{Constraint, Tree};
 use crate::lie::so3::hat;
@@ -88,7 +88,7 @@ impl Measurements {
             }
             if let Some(noise) = params
                 .free_velocity_noise
-                .filter(|_| link.kind == JointKind::Free && state.ground.airborne_s > AIRBORNE_S)
+                .filter(|_| link.kind == JointKind::Free && state.ground.is_out_of_reach())
             {
                 self.push_velocity(tree, state, body, &Vector3::zeros(), noise * noise * unit_variance);
             }

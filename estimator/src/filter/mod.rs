@@ -16,6 +16,7 @@ mod rest;
 mod seating;
 mod sensor;
 mod state;
+mod timing;
 mod transition;
 mod tree;
 mod update;

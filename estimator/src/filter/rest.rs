@@ -6,6 +6,7 @@
 use nalgebra::Vector3;
 
 use super::increment::Reading;
+use super::timing::has_lasted;
 
 const BLOCK_S: f64 = 0.25;
 const BLOCKS: usize = 4;
@@ -50,8 +51,7 @@ impl RestDetector {
         self.gyro_squares += reading.gyro_rad_s.norm_squared() * dt_s;
         self.accel_squares += reading.accel_m_s2.norm_squared() * dt_s;
         self.span_s += dt_s;
-        // The margin keeps rounding from deciding how many samples a block has.
-        if self.span_s > BLOCK_S - 1e-4 {
+        if has_lasted(self.span_s, BLOCK_S) {
             self.end_block();
         }
     }

@@ -4,6 +4,7 @@ use nalgebra::{Matrix3, Rotation3, Vector3};
 
 use super::heading::Heading;
 use super::state::{Doubt, Footing, State};
+use super::timing::has_lasted;
 use super::tree::{Link, Tree};
 use crate::GRAVITY_M_S2;
 use crate::lie::{ExtendedPose, so3};
@@ -95,7 +96,7 @@ pub(super) fn reseat(tree: &Tree, state: &mut State, time_s: f64) {
     let first_seating = state.bodies.iter().all(|body| !body.ever_tracked);
     let mut seated = false;
     for index in 0..tree.len() {
-        if matches!(state.bodies[index].footing, Footing::Returning { back_s, .. } if time_s - back_s >= GATHER_S)
+        if matches!(state.bodies[index].footing, Footing::Returning { back_s, .. } if has_lasted(time_s - back_s, GATHER_S))
         {
             let pose = found_pose(tree, state, index);
             move_body(tree, state, index, &pose);

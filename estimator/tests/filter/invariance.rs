@@ -2,7 +2,7 @@
 
 use sinew_estimator::model::JointKind::{Free, Hinge, Spherical};
 use sinew_estimator::nalgebra::UnitQuaternion;
-use sinew_estimator::{Filter, ImuSample, Params, builtin};
+use sinew_estimator::{Filter, ImuSample, Params, Recording, builtin};
 use sinew_sim::{Activity, Imu, Mechanism, Person, PersonOptions, Simulator, Start};
 
 use crate::support::{Draws, below, edited, joint_rotation, live, person, smoothed, worst_joint_deg};
@@ -75,6 +75,21 @@ fn joint_motion_is_right_whichever_way_the_subject_faces() {
         let track = smoothed(&trial.model, &trial.recording);
         below("change, degrees", worst_joint_deg(&model, &track, &reference, ..), 0.01);
         below("error, degrees", worst_joint_deg(&model, &track, &trial.track, ..), 2.0);
+    }
+}
+
+#[test]
+fn a_clock_that_is_slightly_off_changes_little() {
+    let trial = person("lower-body", &SCRIPT, 12.0, 3);
+    let on_time = smoothed(&trial.model, &trial.recording);
+    for scale in [1.0 - 4e-4, 1.0 - 5e-5, 1.0 + 2e-4] {
+        let mut recording = Recording::new(7, trial.recording.kind());
+        trial.recording.rows().for_each(|(time_s, row)| recording.push(time_s * scale, row).unwrap());
+        below(
+            "change, degrees",
+            worst_joint_deg(&trial.model, &smoothed(&trial.model, &recording), &on_time, ..),
+            0.03,
+        );
     }
 }
 
