@@ -72,7 +72,8 @@ test("two settings of the pretend controller differ from the baseline as they sh
   const before = await baselineStrides();
   await window.press("b");
   await window.until("more baseline strides", async () => (await baselineStrides()) > before);
-  await window.click("Stop", "main");
+  await window.press("r");
+  await window.sees("Live view", "nav");
   await window.click("Export table");
   await window.type("Folder", window.folder);
   await window.click("Export");

@@ -50,7 +50,13 @@
         ["Delete", "Reject a stride, remove an event"],
       ],
     ],
-    ["Tuning", [["B", "Back to the baseline"]]],
+    [
+      "Tuning",
+      [
+        ["B", "Back to the baseline"],
+        ["Space or R", "Start or stop recording"],
+      ],
+    ],
   ];
 </script>
 

@@ -32,12 +32,13 @@
   const baseline = (): unknown => tunable && tuning.send("tuning.baseline");
 
   async function toggleRecording(): Promise<void> {
+    if (!controller || !recordable) return;
     await (capture.recording ? capture.send("recording.stop") : capture.send("recording.start", "Tuning"));
     navigation.trial = capture.status?.saved?.id ?? navigation.trial;
   }
 </script>
 
-<svelte:window onkeydown={shortcuts({ b: baseline })} />
+<svelte:window onkeydown={shortcuts({ b: baseline, " ": toggleRecording, r: toggleRecording })} />
 
 <Screen title="Tuning" hint="Sinew informs tuning. It is no safety controller.">
   {#snippet actions()}
