@@ -1,0 +1,4 @@
+//! C3D files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| sinew_fuzz::import(&[("trial.c3d", bytes)]));
