@@ -48,12 +48,18 @@ pub fn run(workspace: &Workspace, names: &[String]) -> Result {
 }
 
 fn format(workspace: &Workspace) -> Result {
-    workspace.command("cargo").args(["fmt", "--all", "--check"]).run()
+    workspace.command("cargo").args(["fmt", "--all", "--check"]).run()?;
+    workspace.command("cargo").args(["fmt", "--manifest-path", "fuzz/Cargo.toml", "--check"]).run()
 }
 
+/// All but the desktop crates, which are linted in their own stage.
 fn clippy(workspace: &Workspace) -> Result {
-    setup::prepare_desktop(workspace)?;
-    workspace.cargo("clippy").args(["--workspace", "--all-targets", "--", "--deny", "warnings"]).run()
+    lint(workspace, &[])?;
+    lint(workspace, &["--package", "xtask"])
+}
+
+fn lint(workspace: &Workspace, selection: &[&str]) -> Result {
+    workspace.cargo("clippy").args(selection).args(["--all-targets", "--", "--deny", "warnings"]).run()
 }
 
 /// ESLint on source and tests, and the TypeScript checker on the source.
@@ -80,13 +86,13 @@ fn python(workspace: &Workspace) -> Result {
     workspace.command(&python).args(discover).env("SINEW", command_line(workspace)?).run()
 }
 
-/// The desktop crates' own tests, then the real window through WebDriver.
+/// The desktop crates' lints and tests, then the real window through WebDriver.
 fn desktop(workspace: &Workspace) -> Result {
     let application = setup::build_desktop(workspace)?;
-    workspace
-        .cargo("test")
-        .args(["--release", "--package", "sinew-desktop", "--package", "sinew-avatar"])
-        .run()?;
+    // In the release profile, both share macros and C libraries with that build.
+    let crates = ["--release", "--package", "sinew-desktop", "--package", "sinew-avatar"];
+    lint(workspace, &crates)?;
+    workspace.cargo("test").args(crates).run()?;
     if !cfg!(target_os = "linux") {
         eprintln!("skipped: the window is driven through WebKitWebDriver, which only Linux has");
         return Ok(());

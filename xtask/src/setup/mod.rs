@@ -10,17 +10,12 @@ use std::path::{Path, PathBuf};
 use crate::Result;
 use crate::workspace::{Run, Workspace};
 
-/// Installs the desktop crates' libraries and builds the pages that they embed.
-pub fn prepare_desktop(workspace: &Workspace) -> Result {
-    apt::install(workspace, apt::DESKTOP)?;
-    node::Node::with_packages(workspace)?.npm().args(["run", "build"]).run()
-}
-
-/// Builds the desktop application, and says where it is.
+/// Builds the desktop application with the pages that it embeds, and says where it is.
 ///
 /// Bevy and Tauri take most of a cold build, so every task builds them in this one way.
 pub fn build_desktop(workspace: &Workspace) -> Result<PathBuf> {
-    prepare_desktop(workspace)?;
+    apt::install(workspace, apt::DESKTOP)?;
+    node::Node::with_packages(workspace)?.npm().args(["run", "build"]).run()?;
     workspace.cargo("build").args(["--release", "--package", "sinew-desktop"]).run()?;
     Ok(workspace.built("release/sinew-desktop"))
 }
