@@ -25,8 +25,8 @@ pub struct Args {
     /// Connect to this device, and check a few seconds of its samples
     #[arg(long, value_name = "DEVICE")]
     device: Option<DeviceSpec>,
-    /// Save all that is sent to the device and received from it, as text, in a new file
-    #[arg(long, value_name = "FILE", requires = "device")]
+    /// Save the findings, and all that is sent to the device and received from it, as text in a new file
+    #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 }
 
@@ -37,20 +37,20 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         std::env::consts::OS,
         std::env::consts::ARCH
     );
+    let trace = args.trace.as_deref().map(open_trace).transpose()?.unwrap_or_default();
+    trace.remark(&version);
     let checks = match &args.device {
         None => [check_data_folder()].into_iter().chain(check_computer()).collect(),
         Some(device) => {
-            let trace = args.trace.as_deref().map(open_trace).transpose()?.unwrap_or_default();
-            trace.remark(format_args!("{version}, device {device}"));
-            let checks = try_device(device, &trace)?;
-            checks.iter().for_each(|check| trace.remark(format_args!("{}: {}", check.subject, check.text)));
-            if let Some(path) = &args.trace {
-                trace.finish().with_context(|| format!("cannot write the trace {}", path.display()))?;
-                console::message(format_args!("The trace is in {}.", path.display()));
-            }
-            checks
+            trace.remark(format_args!("device {device}"));
+            try_device(device, &trace)?
         }
     };
+    checks.iter().for_each(|check| trace.remark(format_args!("{}: {}", check.subject, check.text)));
+    if let Some(path) = &args.trace {
+        trace.finish().with_context(|| format!("cannot write the trace {}", path.display()))?;
+        console::message(format_args!("The trace is in {}.", path.display()));
+    }
     console::print(version)?;
     let width = checks.iter().map(|check| check.subject.chars().count()).max().unwrap_or(0).min(20);
     for Check { subject, verdict, text } in &checks {

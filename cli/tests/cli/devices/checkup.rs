@@ -16,6 +16,14 @@ fn the_doctor_checks_the_computer_and_makes_nothing() {
 }
 
 #[test]
+fn a_trace_without_a_device_holds_the_computers_checks() {
+    let home = TempDir::new().unwrap();
+    let trace = home.path().join("trace.txt");
+    run(sinew().args(["doctor", "--trace"]).arg(&trace).env("XDG_DATA_HOME", home.path()));
+    assert!(std::fs::read_to_string(trace).unwrap().contains("# Database: "));
+}
+
+#[test]
 fn the_doctor_traces_a_station_and_names_a_flat_battery() {
     let Some(mut emulator) = Emulating::start(2, |command| command.args(["awinda", "--model", "knee-left"]))
     else {
@@ -79,7 +87,6 @@ fn wrong_arguments_are_refused() {
         ("emulate trigno --model ur5e", 1, "cannot wear"),
         ("emulate trigno absent.csv", 1, "absent.csv"),
         ("doctor --device xsens", 2, "replay:INPUT or demo"),
-        ("doctor --trace trace.txt", 2, "--device"),
         ("doctor --device demo --trace walk.csv", 1, "is not a trace"),
         ("doctor --device replay:absent.csv", 1, "absent.csv"),
     ] {
