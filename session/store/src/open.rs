@@ -117,10 +117,11 @@ impl Store {
     }
 
     fn configure(&self) -> Result<()> {
+        // Without `fullfsync`, macOS leaves a commit in the disk's own cache.
         self.sql(|db| {
             db.execute_batch(
                 "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = FULL;
-                 PRAGMA journal_size_limit = 8388608;",
+                 PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 8388608;",
             )
         })?;
         // A backup may lie where it cannot be written.
@@ -231,6 +232,21 @@ impl Store {
         match self.sql(|db| db.execute(statement, params))? {
             0 => Err(Error::NotFound { what: table, id }),
             _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_connection_commits_through_to_the_disk() {
+        let folder = tempfile::tempdir().unwrap();
+        let first = Store::open(&folder.path().join("sinew.db")).unwrap();
+        for store in [first.reopen().unwrap(), first] {
+            let setting = |name| store.connection.pragma_query_value(None, name, |row| row.get(0));
+            assert_eq!(["synchronous", "fullfsync"].map(|name| setting(name).ok()), [Some(2), Some(1)]);
         }
     }
 }
