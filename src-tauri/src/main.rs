@@ -36,7 +36,23 @@ async fn request(
     blocking(move || app.answer(&name, args)).await?.map(Response::new)
 }
 
+/// With no graphics card, WebKitGTK composes every frame through software OpenGL, which costs more
+/// than drawing the avatar does. Its plain painting does not. The user's own setting is kept.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn paint_plainly_without_a_graphics_card() {
+    const SETTING: &str = "WEBKIT_DISABLE_COMPOSITING_MODE";
+    let mut nodes = std::fs::read_dir("/dev/dri").into_iter().flatten().flatten();
+    let has_card = nodes.any(|node| node.file_name().to_string_lossy().starts_with("renderD"));
+    if !has_card && std::env::var_os(SETTING).is_none() {
+        // SAFETY: `main` calls this first, so no other thread can be reading the environment.
+        unsafe { std::env::set_var(SETTING, "1") };
+    }
+}
+
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    paint_plainly_without_a_graphics_card();
     let built = tauri::Builder::default()
         .plugin(tauri_plugin_dialog::init())
         .manage(Backend(App::open_default()))

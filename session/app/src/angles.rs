@@ -1,10 +1,18 @@
 //! Joint angles as the plots take them.
 
 use serde::Serialize;
-use sinew_session::gait::{self, Angle};
+use sinew_estimator::anatomy::Kinematics;
+use sinew_estimator::{BodyState, Model, SensorStatus};
+use sinew_session::gait::{self, Angle, Channel};
 use ts_rs::TS;
 
 use crate::Side;
+
+/// A joint's angles are shown for this long after one of its sensors falls silent.
+const LONGEST_BRIDGE_S: f64 = 0.06;
+/// After a silence longer than this, they are withheld while the filter finds the joint again.
+pub(crate) const OUTAGE_S: f64 = 0.25;
+const RECOVERY_S: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
@@ -56,6 +64,65 @@ pub(crate) fn rounded(degrees: f64) -> f32 {
     (degrees * 10.0).round() as f32 / 10.0
 }
 
+/// Reads a model's angles from frames given in order, leaving out those that rest on no samples.
+pub(crate) struct Gauge {
+    channels: Vec<Channel>,
+    kinematics: Kinematics,
+    parents: Vec<Option<usize>>,
+    /// When each sensor last gave a sample, and when it last came back from an outage.
+    heard_s: Vec<Option<f64>>,
+    returned_s: Vec<f64>,
+    now_s: f64,
+}
+
+impl Gauge {
+    pub(crate) fn new(model: &Model, kinematics: Kinematics) -> Self {
+        let bodies = model.body_count();
+        Self {
+            channels: Channel::all(model, &kinematics),
+            kinematics,
+            parents: (0..bodies).map(|body| model.parent(body)).collect(),
+            heard_s: vec![None; bodies],
+            returned_s: vec![f64::NEG_INFINITY; bodies],
+            now_s: f64::NEG_INFINITY,
+        }
+    }
+
+    pub(crate) fn names(&self) -> Vec<AngleName> {
+        self.channels.iter().map(|channel| AngleName::from(&channel.angle)).collect()
+    }
+
+    pub(crate) fn update(&mut self, time_s: f64, frame: &[BodyState]) {
+        self.kinematics.update(frame);
+        self.now_s = time_s;
+        for (body, state) in frame.iter().enumerate() {
+            if matches!(state.status, SensorStatus::Measured | SensorStatus::Clipped)
+                && self.heard_s[body].replace(time_s).is_some_and(|before_s| time_s - before_s > OUTAGE_S)
+            {
+                self.returned_s[body] = time_s;
+            }
+        }
+    }
+
+    /// Each angle in the last frame.
+    pub(crate) fn degrees(&self) -> impl Iterator<Item = Option<f32>> {
+        let is_sound = |body: usize| {
+            self.heard_s[body].is_some_and(|heard_s| self.now_s - heard_s <= LONGEST_BRIDGE_S)
+                && self.now_s - self.returned_s[body] >= RECOVERY_S
+        };
+        self.channels.iter().map(move |channel| {
+            let sound = is_sound(channel.joint) && self.parents[channel.joint].is_none_or(is_sound);
+            channel.degrees(&self.kinematics).filter(|_| sound).map(rounded)
+        })
+    }
+
+    /// For each angle, whether the estimator doubts it in the last frame.
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = bool> {
+        let sds_deg = self.channels.iter().map(|channel| channel.sd_degrees(&self.kinematics));
+        sds_deg.map(|sd_deg| sd_deg.is_some_and(|sd_deg| sd_deg > gait::UNCERTAIN_SD_DEG))
+    }
+}
+
 impl Series {
     /// About `most` points at most of each angle. Where that means thinning, each stretch of time
     /// gives its least and its greatest value in the order that they came, so no peak is lost.
@@ -87,7 +154,30 @@ impl Series {
 
 #[cfg(test)]
 mod tests {
+    use sinew_session::sim::{Activity, Imu, Person, PersonOptions, Simulator};
+
     use super::*;
+
+    #[test]
+    fn a_silent_sensor_blanks_its_joint_until_the_filter_has_recovered() {
+        let person = Person::new(PersonOptions::default(), [Activity::Stand { seconds: 4.0 }]);
+        let person = person.wearing(&sinew_estimator::builtin::model("leg-left", None).unwrap()).unwrap();
+        let trial = Simulator::new(person, Imu::perfect(50.0)).record(4.0);
+        let mut gauge = Gauge::new(&trial.model, Kinematics::new(&trial.model).unwrap());
+        let place = |key: &str| gauge.names().iter().position(|name| name.key == key).unwrap();
+        let (hip, ankle) = (place("hip_l_flexion"), place("ankle_l_flexion"));
+        let mut blank = Vec::new();
+        for (row, (time_s, frame)) in trial.track.frames().enumerate() {
+            let mut frame = frame.to_vec();
+            let silent = row == 10 || (50..100).contains(&row);
+            frame[2].status = if silent { SensorStatus::Missing } else { SensorStatus::Measured };
+            gauge.update(time_s, &frame);
+            let degrees: Vec<_> = gauge.degrees().collect();
+            assert!(degrees[hip].is_some());
+            blank.extend(degrees[ankle].is_none().then_some(row));
+        }
+        assert!((52..=53).contains(&blank[0]) && (149..=150).contains(blank.last().unwrap()), "{blank:?}");
+    }
 
     #[test]
     fn thinning_keeps_peaks_their_order_and_gaps() {

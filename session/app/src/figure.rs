@@ -12,12 +12,11 @@ use sinew_session::gait::UNCERTAIN_SD_DEG;
 use sinew_session::store::TrialId;
 use ts_rs::TS;
 
+use crate::angles::OUTAGE_S;
 use crate::models::anatomy;
 use crate::{App, Shape, Side, lock};
 
-/// A sensor is shown as lost once it has missed every sample for this long.
-const LOST_AFTER_S: f64 = 0.25;
-/// With no pose for this long, all the sensors are.
+/// With no pose for this long, all the sensors are shown as lost.
 pub(crate) const LINK_LOST_AFTER: Duration = Duration::from_millis(500);
 /// The camera turns with a person this slowly, so that it ignores the pelvis's swing in each step.
 const TURNING_S: f64 = 1.2;
@@ -143,6 +142,35 @@ fn floor_m(model: &Model, segments: &[SegmentPose], height_m: f64) -> f64 {
     })
 }
 
+/// Beside a silent sensor nothing holds a joint together, so each limb is hung back on its parent.
+fn joined(
+    model: &Model,
+    frame: &[BodyState],
+    segments: &[SegmentPose],
+    lost: impl Fn(usize) -> bool,
+) -> Vec<SegmentPose> {
+    let mut shifts_m = vec![Vector3::zeros(); segments.len()];
+    for (body, joint) in model.joints().iter().enumerate() {
+        let Some(parent) = model.parent(body) else { continue };
+        let in_world =
+            |body: usize, point_m| frame[body].position_m + frame[body].world_from_sensor * point_m;
+        let turns = matches!(joint.kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal);
+        let centers_m = joint
+            .center_in_parent_m
+            .zip(joint.center_in_child_m)
+            .filter(|_| turns && (lost(body) || lost(parent)));
+        let gap_m = centers_m
+            .map(|(in_parent_m, in_child_m)| in_world(parent, in_parent_m) - in_world(body, in_child_m));
+        shifts_m[body] = shifts_m[parent] + gap_m.unwrap_or_default();
+    }
+    let mut segments = segments.to_vec();
+    for (segment, shift_m) in segments.iter_mut().zip(shifts_m) {
+        segment.proximal_m += shift_m;
+        segment.distal_m += shift_m;
+    }
+    segments
+}
+
 impl App {
     /// The subject's pose now.
     pub fn figure(&self, subject: Subject) -> Figure {
@@ -156,10 +184,11 @@ impl App {
     fn live_figure(&self) -> Option<Figure> {
         let pose = self.live.pose()?;
         let estimate = pose.estimate.as_ref()?;
-        let recent = self.live.poses_after(pose.time_s - LOST_AFTER_S);
+        let recent = self.live.poses_after(pose.time_s - OUTAGE_S);
         let frames = || recent.iter().filter_map(|pose| Some(pose.estimate.as_ref()?.bodies.as_slice()));
         let lost = |body| pose.arrived.elapsed() > LINK_LOST_AFTER || is_silent(body, frames());
-        Some(self.posed(&pose.model, pose.time_s, &estimate.joints, &estimate.segments, lost))
+        let segments = joined(&pose.model, &estimate.bodies, &estimate.segments, lost);
+        Some(self.posed(&pose.model, pose.time_s, &estimate.joints, &segments, lost))
     }
 
     fn trial_figure(&self, trial: TrialId, time_s: f64) -> Option<Figure> {
@@ -171,12 +200,11 @@ impl App {
                 };
                 kinematics.update(track.frame(row_at(time_s)));
                 let lost = |body| {
-                    is_silent(
-                        body,
-                        (row_at(time_s - LOST_AFTER_S)..=row_at(time_s)).map(|row| track.frame(row)),
-                    )
+                    is_silent(body, (row_at(time_s - OUTAGE_S)..=row_at(time_s)).map(|row| track.frame(row)))
                 };
-                self.posed(opened.processed.model(), time_s, kinematics.joints(), kinematics.segments(), lost)
+                let model = opened.processed.model();
+                let segments = joined(model, track.frame(row_at(time_s)), kinematics.segments(), lost);
+                self.posed(model, time_s, kinematics.joints(), &segments, lost)
             })
             .ok()
     }

@@ -29,7 +29,9 @@ export class Window {
     const window = new Window();
     window.folder = mkdtempSync(join(tmpdir(), "sinew-desktop-"));
     const own = (name) => join(window.folder, name);
-    window.env = { XDG_DATA_HOME: own("data"), XDG_CONFIG_HOME: own("config"), NO_AT_BRIDGE: "1", ...env };
+    window.env = { XDG_DATA_HOME: own("data"), XDG_CONFIG_HOME: own("config"), XDG_RUNTIME_DIR: window.folder, NO_AT_BRIDGE: "1", ...env };
+    // WebKit takes screenshots only while it composes, which Sinew turns off without a graphics card.
+    if (process.env.SINEW_SCREENSHOTS) window.env.WEBKIT_DISABLE_COMPOSITING_MODE = "0";
     test.after(async () => {
       await window.driver?.end();
       rmSync(window.folder, { recursive: true, force: true, maxRetries: 5 });

@@ -54,8 +54,8 @@
     font-size: 13px;
   }
   .alarm {
-    --wash: var(--bad);
-    --tone: var(--on-bad);
+    --wash: var(--alarm);
+    --tone: var(--on-alarm);
     padding-block: 9px;
     font-size: 15px;
   }

@@ -1,6 +1,5 @@
 <!-- @component The 3D figure. Rust draws it; this pulls the pictures and steers the camera. -->
 <script lang="ts">
-  import type { Snippet } from "svelte";
   import { asFailure, frameAfter, show } from "../backend/shell";
   import type { Subject, View } from "../backend/types";
   import Empty from "../design/Empty.svelte";
@@ -9,7 +8,7 @@
   import { theme } from "../state/theme.svelte";
   import { report } from "../state/toasts.svelte";
 
-  const { subject, children }: { subject: Subject; children?: Snippet } = $props();
+  const { subject }: { subject: Subject } = $props();
 
   /** Azimuths are from the way that the figure faces. */
   const PRESETS = {
@@ -149,7 +148,6 @@
       </button>
     </div>
   {/if}
-  {#if children}<div class="stack overlay">{@render children()}</div>{/if}
 </div>
 
 <style>
@@ -182,12 +180,5 @@
   }
   .tools > button {
     border-color: var(--line);
-  }
-  .overlay {
-    position: absolute;
-    inset: 10px 10px auto;
-    gap: 6px;
-    align-items: flex-start;
-    pointer-events: none;
   }
 </style>

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use sinew_estimator::Model;
 use sinew_estimator::anatomy::Kinematics;
-use sinew_estimator::{Model, SensorStatus};
-use sinew_session::gait::{Channel, UNCERTAIN_SD_DEG};
 use ts_rs::TS;
 
-use crate::angles::{AngleName, Series, rounded};
+use crate::angles::{AngleName, Gauge, Series};
 use crate::failure::Result;
 use crate::figure::LINK_LOST_AFTER;
 use crate::router::Router;
@@ -18,27 +17,16 @@ use crate::{App, lock};
 const PAST_S: f64 = 6.0;
 /// Plots need no more than about fifty points a second.
 const LEAST_STEP_S: f64 = 0.015;
-/// A joint's angles end this long after one of its sensors falls silent.
-const LONGEST_BRIDGE_S: f64 = 0.25;
 
 pub(super) fn routes(router: &mut Router) {
     router.add("live.angles", angles);
 }
 
-/// The angles of one calibrated model.
-struct Run {
-    model: Arc<Model>,
-    kinematics: Kinematics,
-    channels: Vec<Channel>,
-    /// When each sensor last gave a sample.
-    heard_s: Vec<f64>,
-}
-
 #[derive(Default)]
 pub(crate) struct Plots {
-    /// Counts the changes of model.
+    /// Counts the fresh starts, which come with a new model or a new reader.
     number: i64,
-    run: Option<Run>,
+    run: Option<(Arc<Model>, Gauge)>,
 }
 
 /// What the page has so far.
@@ -58,65 +46,39 @@ struct LiveAngles {
     uncertain: Vec<bool>,
 }
 
-impl Run {
-    fn new(model: &Arc<Model>) -> Option<Self> {
-        let kinematics = Kinematics::new(model).ok()?;
-        let heard_s = vec![f64::NEG_INFINITY; model.body_count()];
-        Some(Self { model: model.clone(), channels: Channel::all(model, &kinematics), kinematics, heard_s })
-    }
-
-    fn degrees(&self, channel: &Channel, time_s: f64) -> Option<f32> {
-        let mut bodies = [Some(channel.joint), self.model.parent(channel.joint)].into_iter().flatten();
-        let heard = bodies.all(|body| time_s - self.heard_s[body] <= LONGEST_BRIDGE_S);
-        channel.degrees(&self.kinematics).filter(|_| heard).map(rounded)
-    }
-}
-
 fn angles(app: &App, seen: Seen) -> Result<LiveAngles> {
     let mut plots = lock(&app.plots);
     let newest = app.live.pose().filter(|pose| pose.estimate.is_some());
-    if plots.run.as_ref().map(|run| Arc::as_ptr(&run.model))
-        != newest.as_ref().map(|pose| Arc::as_ptr(&pose.model))
-    {
-        *plots =
-            Plots { number: plots.number + 1, run: newest.as_ref().and_then(|pose| Run::new(&pose.model)) };
+    let model = newest.as_ref().map(|pose| &pose.model);
+    let afresh = seen.run != plots.number
+        || plots.run.as_ref().map(|(own, _)| Arc::as_ptr(own)) != model.map(Arc::as_ptr);
+    if afresh {
+        let run =
+            model.and_then(|model| Some((model.clone(), Gauge::new(model, Kinematics::new(model).ok()?))));
+        *plots = Plots { number: plots.number + 1, run };
     }
-    let afresh = seen.run != plots.number;
     let mut answer = LiveAngles { run: plots.number, angles: afresh.then(Vec::new), ..LiveAngles::default() };
-    let (Some(run), Some(newest)) = (&mut plots.run, newest) else { return Ok(answer) };
-    answer
-        .angles
-        .iter_mut()
-        .for_each(|names| names.extend(run.channels.iter().map(|channel| AngleName::from(&channel.angle))));
-    answer.series.degrees = vec![Vec::new(); run.channels.len()];
+    let (Some((model, gauge)), Some(newest)) = (&mut plots.run, newest) else { return Ok(answer) };
+    answer.angles = afresh.then(|| gauge.names());
+    answer.series.degrees = gauge.degrees().map(|_| Vec::new()).collect();
 
-    let mut last_s = if afresh { f64::NEG_INFINITY } else { seen.after_s }.max(newest.time_s - PAST_S);
+    let mut last_s = if afresh { newest.time_s - PAST_S } else { seen.after_s };
     for pose in app.live.poses_after(last_s) {
-        let Some(estimate) = pose.estimate.as_ref().filter(|_| Arc::ptr_eq(&pose.model, &run.model)) else {
-            continue;
-        };
-        for (heard_s, state) in run.heard_s.iter_mut().zip(&estimate.bodies) {
-            if matches!(state.status, SensorStatus::Measured | SensorStatus::Clipped) {
-                *heard_s = pose.time_s;
-            }
-        }
-        if pose.time_s - last_s < LEAST_STEP_S {
-            continue;
-        }
-        run.kinematics.update(&estimate.bodies);
-        // No line is drawn across a silence of all the sensors.
-        let unbroken = pose.time_s - last_s <= LONGEST_BRIDGE_S;
-        last_s = pose.time_s;
-        answer.series.times_s.push(last_s);
-        for (values, channel) in answer.series.degrees.iter_mut().zip(&run.channels) {
-            values.push(run.degrees(channel, last_s).filter(|_| unbroken));
+        let estimate = pose.estimate.as_ref().filter(|_| Arc::ptr_eq(&pose.model, model));
+        if let Some(estimate) = estimate.filter(|_| pose.time_s - last_s >= LEAST_STEP_S) {
+            last_s = pose.time_s;
+            gauge.update(last_s, &estimate.bodies);
+            answer.series.times_s.push(last_s);
+            answer
+                .series
+                .degrees
+                .iter_mut()
+                .zip(gauge.degrees())
+                .for_each(|(values, value)| values.push(value));
         }
     }
     let fresh = newest.arrived.elapsed() < LINK_LOST_AFTER;
-    answer.now = run.channels.iter().map(|channel| run.degrees(channel, last_s).filter(|_| fresh)).collect();
-    let doubted = |channel: &Channel| {
-        channel.sd_degrees(&run.kinematics).is_some_and(|sd_deg| sd_deg > UNCERTAIN_SD_DEG)
-    };
-    answer.uncertain = run.channels.iter().map(doubted).collect();
+    answer.now = gauge.degrees().map(|degrees| degrees.filter(|_| fresh)).collect();
+    answer.uncertain = gauge.doubts().collect();
     Ok(answer)
 }

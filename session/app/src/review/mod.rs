@@ -8,15 +8,14 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use serde::{Deserialize, Serialize};
-use sinew_estimator::{SensorStatus, builtin};
-use sinew_session::gait::Channel;
+use sinew_estimator::builtin;
 use sinew_session::offline::{self, Processed};
 use sinew_session::store::{Setup, Store, TrialId};
 use sinew_session::stored;
 use ts_rs::TS;
 
 use self::findings::{Comparison, Findings};
-use crate::angles::{AngleName, Series, rounded};
+use crate::angles::{AngleName, Gauge, Series};
 use crate::failure::{Result, sentence};
 use crate::models::{body_label, joint_label};
 use crate::patients::TrialRow;
@@ -28,8 +27,6 @@ use crate::{App, Failure, lock};
 const KEPT_OPEN: usize = 3;
 /// About two for each pixel of a plot.
 const MOST_POINTS: usize = 1200;
-/// Plots show a gap where a joint's sensor was silent for longer than this.
-const LONGEST_BRIDGE_S: f64 = 0.25;
 
 pub(crate) fn routes(router: &mut Router) {
     router.add("review.open", open);
@@ -42,31 +39,21 @@ pub(crate) fn routes(router: &mut Router) {
 /// A processed trial.
 pub(crate) struct Opened {
     pub(crate) processed: Processed,
-    channels: Vec<Channel>,
-    /// For each channel, its value in each frame.
+    angles: Vec<AngleName>,
+    /// For each angle, its value in each frame.
     degrees: Vec<Vec<Option<f32>>>,
 }
 
 impl Opened {
     fn new(processed: Processed) -> Self {
-        let (model, mut kinematics) = (processed.model(), processed.kinematics());
-        let channels = Channel::all(model, &kinematics);
-        let mut degrees = vec![Vec::with_capacity(processed.track.len()); channels.len()];
-        let mut heard_s = vec![f64::NEG_INFINITY; model.body_count()];
+        let mut gauge = Gauge::new(processed.model(), processed.kinematics());
+        let angles = gauge.names();
+        let mut degrees = vec![Vec::new(); angles.len()];
         for (time_s, frame) in processed.track.frames() {
-            kinematics.update(frame);
-            for (heard_s, state) in heard_s.iter_mut().zip(frame) {
-                if matches!(state.status, SensorStatus::Measured | SensorStatus::Clipped) {
-                    *heard_s = time_s;
-                }
-            }
-            for (values, channel) in degrees.iter_mut().zip(&channels) {
-                let mut bodies = [Some(channel.joint), model.parent(channel.joint)].into_iter().flatten();
-                let heard = bodies.all(|body| time_s - heard_s[body] <= LONGEST_BRIDGE_S);
-                values.push(channel.degrees(&kinematics).filter(|_| heard).map(rounded));
-            }
+            gauge.update(time_s, frame);
+            degrees.iter_mut().zip(gauge.degrees()).for_each(|(values, value)| values.push(value));
         }
-        Self { processed, channels, degrees }
+        Self { processed, angles, degrees }
     }
 }
 
@@ -91,11 +78,11 @@ impl Reviews {
 
     /// Lets `read` see a trial that is open.
     pub(crate) fn read<T>(&self, trial: TrialId, read: impl FnOnce(&Opened) -> T) -> Result<T> {
-        Ok(read(&*self.get(trial)?.read().unwrap_or_else(PoisonError::into_inner)))
+        Ok(read(&self.get(trial)?.read().unwrap_or_else(PoisonError::into_inner)))
     }
 
     fn write<T>(&self, trial: TrialId, write: impl FnOnce(&mut Opened) -> T) -> Result<T> {
-        Ok(write(&mut *self.get(trial)?.write().unwrap_or_else(PoisonError::into_inner)))
+        Ok(write(&mut self.get(trial)?.write().unwrap_or_else(PoisonError::into_inner)))
     }
 
     pub(crate) fn forget(&self, trial: TrialId) {
@@ -222,7 +209,7 @@ fn open(app: &App, OpenReview { trial, calibration }: OpenReview) -> Result<Revi
     let instead = calibration.map(|source| setup_from(&store, id, source)).transpose()?;
     app.tasks.run(TaskKind::Open, |task| app.reviews.open(&store, id, instead.as_ref(), task))?;
     let trial = store.trial(id)?;
-    app.reviews.read(id, |Opened { processed, channels, .. }| {
+    app.reviews.read(id, |Opened { processed, angles, .. }| {
         let (model, quality, times_s) = (processed.model(), processed.quality(), processed.track.times_s());
         let sensors = model.bodies().zip(&quality.sensors).map(|(body, counts)| Delivered {
             body: body_label(body),
@@ -245,7 +232,7 @@ fn open(app: &App, OpenReview { trial, calibration }: OpenReview) -> Result<Revi
         Review {
             start_s: times_s[0],
             end_s: times_s[times_s.len() - 1],
-            angles: channels.iter().map(|channel| AngleName::from(&channel.angle)).collect(),
+            angles: angles.clone(),
             markers: processed
                 .trial
                 .markers

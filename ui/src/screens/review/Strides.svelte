@@ -15,6 +15,8 @@
   const KINDS = { contact: "contact", toe_off: "toe-off" } as const;
   /** Events are drawn only where there is room to tell them apart. */
   const EVENTS_UP_TO_S = 25;
+  /** A stride that is narrower than this share of the lane has no room for a word. */
+  const LABELLED_PERCENT = 13;
 
   let picked = $state.raw<{ side: Side; timeS: number; what: "stride" | FootEvent["kind"] } | null>(null);
 
@@ -92,6 +94,7 @@
           <button
             class="stride"
             class:excluded={row.excluded}
+            title={row.excluded && `Left out: ${row.excluded}`}
             aria-pressed={row === stride}
             aria-label="{name} stride at {fixed(row.start_s, 1)} s"
             style:left="{percent(row.start_s)}%"
@@ -102,7 +105,11 @@
               class="stance"
               style:width="{(100 * (row.toe_off_s - row.start_s)) / (row.end_s - row.start_s)}%"
             ></span>
-            {#if row.excluded}<span class="why">{row.excluded}</span>{/if}
+            {#if row.excluded && percent(row.end_s) - percent(row.start_s) > LABELLED_PERCENT}<span
+                class="why"
+              >
+                {row.excluded}
+              </span>{/if}
           </button>
         {/each}
         {#each events.filter((found) => found.side === side) as found (found)}
