@@ -1,19 +1,23 @@
 //! Deleting so that nothing stays behind in the database's files.
 //!
 //! SQLite zeroes what it deletes, but copies can remain in its log and in the slack of pages that it
-//! once rearranged. So for a patient or a visit the file is rebuilt and the log emptied.
+//! once rearranged. So for a patient the file is rebuilt and the log emptied.
 
-use crate::{Error, PatientId, Result, Store, TrialId, TrialState, VisitId};
+use crate::{Error, PatientId, Result, Store, TrialId, TrialState};
 
 impl Store {
     /// Erases a patient with every visit, calibration and trial. Backups and exports are not reached.
     pub fn delete_patient(&self, id: PatientId) -> Result<()> {
-        self.erase("patient", id.0)
-    }
-
-    /// Erases a visit with its calibrations and trials.
-    pub fn delete_visit(&self, id: VisitId) -> Result<()> {
-        self.erase("visit", id.0)
+        self.require("patient", id.0)?;
+        // Rebuilding the file would keep a recording from writing for as long as it takes.
+        if let Some(trial) = self.running_trial()? {
+            return Err(Error::Recording(trial));
+        }
+        self.transaction(|db| {
+            db.execute("DELETE FROM patient WHERE id = ?1", [id.0])?;
+            db.execute("INSERT OR IGNORE INTO pending_erasure VALUES (1)", [])
+        })?;
+        self.finish_erasure().map_err(|error| Error::ErasureUnfinished { cause: error.to_string() })
     }
 
     /// Deletes a trial and overwrites its samples. The file is not rebuilt, which in a large database
@@ -33,19 +37,6 @@ impl Store {
             true => Err(Error::Busy { path: self.path.clone() }),
             false => Ok(()),
         }
-    }
-
-    fn erase(&self, table: &'static str, id: i64) -> Result<()> {
-        self.require(table, id)?;
-        // Rebuilding the file would keep a recording from writing for as long as it takes.
-        if let Some(trial) = self.running_trial()? {
-            return Err(Error::Recording(trial));
-        }
-        self.transaction(|db| {
-            db.execute(&format!("DELETE FROM {table} WHERE id = ?1"), [id])?;
-            db.execute("INSERT OR IGNORE INTO pending_erasure VALUES (1)", [])
-        })?;
-        self.finish_erasure().map_err(|error| Error::ErasureUnfinished { cause: error.to_string() })
     }
 
     /// Wipes the traces of deleted rows, if there may be any.

@@ -240,12 +240,6 @@ impl Store {
         )
     }
 
-    /// Moves a trial to another visit, or out of any.
-    pub fn move_trial(&self, id: TrialId, visit: Option<VisitId>) -> Result<()> {
-        visit.map_or(Ok(()), |visit| self.require("visit", visit.0))?;
-        self.change("trial", id.0, "UPDATE trial SET visit_id = ? WHERE id = ?", (visit.map(|id| id.0), id.0))
-    }
-
     /// Replaces the model, calibration and sensor map with which a trial is processed.
     pub fn set_setup(&self, id: TrialId, setup: &Setup) -> Result<()> {
         self.change("trial", id.0, "UPDATE trial SET setup = ? WHERE id = ?", (Json(setup), id.0))

@@ -48,7 +48,8 @@ fn a_trial_keeps_what_is_added_to_it() {
     let old_visit = store.add_visit(patient, 1e9).unwrap();
     let visit = store.visit_today(patient).unwrap();
     assert_ne!(visit, old_visit);
-    let id = store.import_trial(&NewTrial { simulated: true, ..Default::default() }, &data(101)).unwrap();
+    let new = NewTrial { visit: Some(visit), simulated: true, ..Default::default() };
+    let id = store.import_trial(&new, &data(101)).unwrap();
     let setup = Setup {
         model_name: "knee-left".into(),
         sensor_map: [("a".into(), "thigh".into())].into(),
@@ -57,7 +58,6 @@ fn a_trial_keeps_what_is_added_to_it() {
     let markers =
         [Marker { time_s: 0.7, label: "turn".into() }, Marker { time_s: 0.2, label: String::new() }];
     let trim = Trim { start_s: 0.1, end_s: 0.9 };
-    store.move_trial(id, Some(visit)).unwrap();
     store.describe_trial(id, "barefoot", "tired").unwrap();
     store.set_setup(id, &setup).unwrap();
     store.set_markers(id, &markers).unwrap();
