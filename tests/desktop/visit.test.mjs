@@ -117,7 +117,7 @@ test("a whole visit: sensors, three wizards, a recording, a restart, review and 
   await window.go("Patients");
   await window.click("New recording");
   await window.sees("7 of 7 ready");
-  await window.click("Next: calibrate");
+  await window.go("Calibrate");
   await window.click("Use it again");
   await window.sees("The calibration is good");
 });

@@ -29,7 +29,13 @@ export class Window {
     const window = new Window();
     window.folder = mkdtempSync(join(tmpdir(), "sinew-desktop-"));
     const own = (name) => join(window.folder, name);
-    window.env = { XDG_DATA_HOME: own("data"), XDG_CONFIG_HOME: own("config"), XDG_RUNTIME_DIR: window.folder, NO_AT_BRIDGE: "1", ...env };
+    window.env = {
+      XDG_DATA_HOME: own("data"),
+      XDG_CONFIG_HOME: own("config"),
+      XDG_RUNTIME_DIR: window.folder,
+      NO_AT_BRIDGE: "1",
+      ...env,
+    };
     // WebKit takes screenshots only while it composes, which Sinew turns off without a graphics card.
     if (process.env.SINEW_SCREENSHOTS) window.env.WEBKIT_DISABLE_COMPOSITING_MODE = "0";
     test.after(async () => {
@@ -75,12 +81,23 @@ export class Window {
     return `/element/${found[ELEMENT]}`;
   }
 
+  /** Clicks with the mouse. A control can move as the page changes, and is then aimed at again. */
   async click(name, within) {
-    await this.driver.send(
-      "POST",
-      `${await this.#find(name, "button, input[type=checkbox]", within)}/click`,
-      {},
-    );
+    const watch = (element) => {
+      document.clickLanded = false;
+      element.addEventListener("click", () => (document.clickLanded = true), { once: true });
+    };
+    await this.until(`a click to land on “${name}”`, async () => {
+      const path = await this.#find(name, "button, input[type=checkbox]", within);
+      try {
+        await this.run(watch, { [ELEMENT]: path.split("/").at(-1) });
+        await this.driver.send("POST", `${path}/click`, {});
+      } catch (error) {
+        if (!/stale element|click intercepted|not interactable/.test(error.message)) throw error;
+        return false;
+      }
+      return this.run(() => document.clickLanded);
+    });
   }
 
   /** Goes to a screen by the side bar. */

@@ -66,8 +66,7 @@ impl Capture {
     fn connect(&mut self, app: &App, specs: Vec<DeviceSpec>) -> Result<()> {
         let expected_sensors = Some(self.file.model.body_count());
         self.devices.clear();
-        self.first_notice =
-            app.live.status().notices.last().map_or(self.first_notice, |notice| notice.number + 1);
+        self.forget_notices(app);
         app.live.connect(&specs, &Settings { expected_sensors, keep_trying: true, ..Settings::default() })?;
         self.setup.devices = specs.iter().map(ToString::to_string).collect();
         (self.devices, self.listening) = (specs, None);

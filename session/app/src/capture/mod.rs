@@ -70,7 +70,7 @@ pub(crate) struct Capture {
     saved: Option<TrialRow>,
     /// A fault that came of no request, such as a full disk.
     problem: Option<String>,
-    /// The number of the first of the pipeline's notices that is about these devices.
+    /// The number of the first of the pipeline's notices that is about these devices and this model.
     first_notice: u64,
     /// Counts the statuses that have been given out.
     serial: u64,
@@ -127,6 +127,11 @@ impl Capture {
             self.load_model(DEFAULT_MODEL.to_owned())?;
         }
         Ok(())
+    }
+
+    fn forget_notices(&mut self, app: &App) {
+        let next = app.live.status().notices.last().map(|notice| notice.number + 1);
+        self.first_notice = next.unwrap_or(self.first_notice);
     }
 
     fn is_simulated(&self) -> bool {
@@ -253,6 +258,7 @@ fn choose_model(app: &App, spec: String) -> Result<Status> {
     change_at_rest(app, |capture| {
         capture.load_model(spec)?;
         capture.listening = None;
+        capture.forget_notices(app);
         capture.remember(app)?;
         capture.start_over(app)
     })

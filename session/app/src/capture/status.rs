@@ -101,16 +101,17 @@ fn sensor_row(live::SensorStatus { info, health, activity, silent, .. }: &live::
 
 impl Status {
     pub(super) fn of(capture: &Capture, live: live::Status) -> Self {
-        let connected = !capture.devices.is_empty();
+        let (connected, demo) = (!capture.devices.is_empty(), capture.devices == [DeviceSpec::Demo]);
         let notices =
-            live.notices.iter().rev().filter(|notice| connected && notice.number >= capture.first_notice);
+            live.notices.iter().rev().filter(|notice| {
+                connected && notice.number >= capture.first_notice && (notice.warning || !demo)
+            });
         let mut notices: Vec<_> =
             notices.take(NOTICES_SHOWN).map(|notice| sentence(&notice.message)).collect();
         notices.dedup();
         // The simulated person wears a sensor on every segment, of which only the model's matter.
         let listed = |sensor: &&live::SensorStatus| {
-            let spare = capture.devices == [DeviceSpec::Demo]
-                && capture.file.model.body_index(&sensor.info.id).is_none();
+            let spare = demo && capture.file.model.body_index(&sensor.info.id).is_none();
             connected && !spare
         };
         Self {

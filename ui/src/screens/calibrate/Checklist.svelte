@@ -8,6 +8,10 @@
   const { wizard, locked }: { wizard: Wizard; locked: boolean } = $props();
 
   const GRADES = { good: ["good", "Good"], fair: ["warn", "Fair"], poor: ["bad", "Poor"] } as const;
+
+  /** The joints that need attention come first, where they cannot be scrolled out of sight. */
+  const rank = (grade: string | null): number => ["poor", "fair", "good"].indexOf(grade ?? "good");
+  const joints = $derived([...wizard.joints].sort((a, b) => rank(a.grade) - rank(b.grade)));
 </script>
 
 {#snippet redo(what: string, onclick: () => unknown)}
@@ -38,7 +42,7 @@
   {/if}
   <h3>Joints</h3>
   <ul>
-    {#each wizard.joints as { joint, label, side, fraction, grade, advice } (joint)}
+    {#each joints as { joint, label, side, fraction, grade, advice } (joint)}
       <li class={side ?? "center"}>
         <div class="row">
           <span class="swatch"></span>

@@ -9,7 +9,7 @@
   const SPAN_S = 6;
   const REST_MS = 60;
   /** Figures that change faster than this cannot be read. */
-  const READOUT_MS = 200;
+  const READOUT_MS = 120;
 
   let angles = $state.raw<AngleName[]>([]);
   let history = $state.raw<Series>({ times_s: [], degrees: [] });

@@ -101,7 +101,7 @@
     min-height: 0;
   }
   .plots {
-    --readouts-width: 184px;
+    --readouts-width: 196px;
     --readouts-size: 34px;
     display: flex;
     flex-direction: column;

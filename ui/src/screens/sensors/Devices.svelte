@@ -16,7 +16,10 @@
   };
 
   let adding = $state(false);
-  const short = $derived(status.sensors.length > 0 && status.sensors.length < capture.bodies.length);
+  const short = $derived(
+    status.devices.some(({ phase }) => phase === "streaming") &&
+      status.sensors.length < capture.bodies.length,
+  );
 </script>
 
 <section class="card padded stack scroll" class:alone={status.sensors.length === 0}>
@@ -42,7 +45,9 @@
     </div>
     {#if detail}<Notice tone={phase === "connecting" ? "neutral" : "warn"}>{detail}</Notice>{/if}
   {/each}
-  {#if short}
+  {#if short && status.simulated}
+    <Notice tone="warn">The simulated sensors do not cover this model. Choose another.</Notice>
+  {:else if short}
     <Notice tone="warn">
       {status.sensors.length} of the {capture.bodies.length} sensors have joined. Switch on the rest, or choose
       a smaller model.

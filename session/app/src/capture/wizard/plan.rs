@@ -9,6 +9,7 @@ use sinew_session::sim::{Activity, Exercise};
 use ts_rs::TS;
 
 use crate::App;
+use crate::failure::sentence;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
@@ -75,6 +76,12 @@ impl Method {
         ["Quick", "Step by step", "Seated"][self as usize]
     }
 
+    /// The calibrator's advice as a sentence. A patient who must stay seated is not told to walk.
+    pub(super) fn advice(self, words: &str) -> String {
+        let walks = self == Self::Seated && words.to_lowercase().starts_with("walk");
+        sentence(words.split_once(", or ").filter(|_| walks).map_or(words, |(_, otherwise)| otherwise))
+    }
+
     pub(super) fn steps(self) -> &'static [StepKind] {
         match self {
             Self::Quick => &[StepKind::Still, StepKind::Free],
@@ -138,8 +145,12 @@ impl StepKind {
         let round = match self {
             Self::Still => return demo.perform([rest(f64::INFINITY)]),
             Self::Free if can_walk(model) => return rehearse_walk(app, false),
-            Self::Axes if can_walk(model) => {
-                [Side::Left, Side::Right].map(|side| once(Exercise::KneeBends(side))).to_vec()
+            Self::Axes if can_sit(model) => {
+                let knees = [Side::Left, Side::Right]
+                    .map(Exercise::KneeBends)
+                    .into_iter()
+                    .filter(|_| can_walk(model));
+                knees.chain(has_arms(model).then_some(Exercise::ElbowBends)).map(once).collect()
             }
             Self::LeverArms if can_walk(model) && method != Method::Seated => {
                 [vec![walk(12.0)], Activity::calibration()].concat()
@@ -159,5 +170,17 @@ pub(in crate::capture) fn rehearse_walk(app: &App, stand_first: bool) {
     let stand = stand_first.then_some(Activity::Stand { seconds: 5.0 });
     if let Some(demo) = app.live.demo() {
         demo.perform(stand.into_iter().chain([walk(f64::INFINITY)]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seated_patient_is_not_told_to_walk() {
+        let words = "walk briskly, or circle the left leg";
+        assert_eq!(Method::Seated.advice(words), "Circle the left leg.");
+        assert_eq!(Method::Quick.advice(words), "Walk briskly, or circle the left leg.");
     }
 }

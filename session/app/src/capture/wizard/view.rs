@@ -108,7 +108,7 @@ impl Wizard {
             title: kind.title(model),
             instruction: kind.instruction(method, model),
             fraction: step.fraction,
-            verdict: step.verdict.clone(),
+            verdict: method.advice(&step.verdict),
             done: step.done,
         };
         let joint = |joint: usize| {
@@ -127,7 +127,7 @@ impl Wizard {
                 side,
                 fraction: learnt.map(|found| found.fraction),
                 grade: graded.map(|found| found.grade.into()),
-                advice: graded.and_then(|found| found.advice.as_ref()).map(sentence),
+                advice: graded.and_then(|found| found.advice.as_ref()).map(|words| method.advice(words)),
             }
         };
         Self {
