@@ -63,9 +63,9 @@ impl Worker {
                     let kind = self.method.steps()[index];
                     if begun.as_ref().is_none_or(|begun| begun.order != order) {
                         joint.into_iter().for_each(|joint| calibrator.redo_joint(joint));
-                        calibrator.begin(
-                            if joint.is_some() { StepKind::Free } else { kind }.for_calibrator(self.method),
-                        );
+                        // The last step waits for all that a joint still needs, and not for its centre alone.
+                        let awaited = if kind == StepKind::LeverArms { StepKind::Free } else { kind };
+                        calibrator.begin(awaited.for_calibrator(self.method));
                         self.with_attempt(|app, _| kind.rehearse(app, self.method, &self.model));
                         begun = Some(Begun { order, at_s: now_s, next_fit: Instant::now() });
                     }
