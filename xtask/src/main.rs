@@ -3,6 +3,7 @@
 //! It uses the standard library alone, so that it builds in seconds on a new machine.
 
 mod package;
+mod run;
 mod setup;
 mod test;
 mod workspace;
@@ -16,7 +17,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
-  run [ARG...]      Install what is missing, then build and start the desktop application
+  run [ARG...]      Install what is missing, then build and start the desktop application.
+                    With no display, run `sinew demo`
   test [STAGE...]   Install what is missing, then run every check, or only these stages:
                     format, clippy, ui, rust, python, desktop
   bench [NAME...]   Run every benchmark, or only these
@@ -26,7 +28,7 @@ fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let (command, rest) = args.split_first().map_or(("", &[][..]), |(first, rest)| (first.as_str(), rest));
     let task: fn(&Workspace, &[String]) -> Result = match command {
-        "run" => run,
+        "run" => run::run,
         "test" if rest.iter().all(|name| test::is_stage(name)) => test::run,
         "bench" => bench,
         "package" if rest.is_empty() => |workspace, _| package::run(workspace),
@@ -46,10 +48,6 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-fn run(workspace: &Workspace, args: &[String]) -> Result {
-    workspace.command(setup::build_desktop(workspace)?).args(args).run()
 }
 
 /// Benchmarks are programs of their own, which print their figures and fail if they miss a target.
