@@ -1,6 +1,7 @@
 //! Internal to Sinew: the Xsens Awinda protocol, link and emulator.
 
-#[cfg(unix)]
+// Windows has no pseudo-terminal, and one on macOS refuses a baud rate.
+#[cfg(target_os = "linux")]
 pub mod emulator;
 mod link;
 pub mod protocol;

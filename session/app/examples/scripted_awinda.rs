@@ -6,7 +6,7 @@
 //! `circles`, `shake BODY`, `lose BODY`, `restore BODY`, and `truth FILE`, which writes the true
 //! joint angles so far as CSV.
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod station {
     use std::collections::BTreeMap;
     use std::error::Error;
@@ -124,8 +124,8 @@ mod station {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     return station::serve();
-    #[cfg(not(unix))]
-    Err("the Awinda emulator needs pseudo-terminals, which this system lacks".into())
+    #[cfg(not(target_os = "linux"))]
+    Err("the Awinda emulator needs Linux".into())
 }

@@ -67,10 +67,10 @@ impl Emulated {
     /// If the source has too many sensors, or this computer cannot run the emulator.
     pub fn start(self, source: Box<dyn Source>, faults: Faults) -> Result<Emulator, Problem> {
         match self {
-            #[cfg(unix)]
+            #[cfg(target_os = "linux")]
             Self::Awinda => sinew_awinda::emulator::start(source, faults),
-            #[cfg(not(unix))]
-            Self::Awinda => Err(unavailable("The Awinda emulator needs Linux or macOS.")),
+            #[cfg(not(target_os = "linux"))]
+            Self::Awinda => Err(unavailable("The Awinda emulator needs Linux.")),
             Self::Trigno => sinew_trigno::emulator::start(source, faults),
             #[cfg(target_os = "linux")]
             Self::Dot => sinew_dot::emulator::start(source, faults),
@@ -108,7 +108,7 @@ impl Emulation {
         let one_mtb = import.format == Format::XsensMtb
             && import.sensors.iter().all(|sensor| sensor.file == import.sensors[0].file);
         let emulator = match (device, one_mtb) {
-            #[cfg(unix)]
+            #[cfg(target_os = "linux")]
             (Emulated::Awinda, true) => {
                 let bytes = std::fs::read(&import.sensors[0].file)
                     .map_err(|error| sinew_driver::emulation::broken(&error))?;

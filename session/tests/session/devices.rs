@@ -87,7 +87,7 @@ fn the_simulated_person_does_as_told_and_a_full_channel_does_not_hold_up_the_end
 }
 
 #[test]
-#[cfg_attr(not(unix), ignore = "the Awinda emulator needs a pseudo-terminal")]
+#[cfg_attr(not(target_os = "linux"), ignore = "the Awinda emulator needs Linux")]
 fn two_kinds_of_device_share_the_hosts_time_line() {
     let model = builtin::model("knee-left", None).unwrap();
     let start = |device| Emulation::start(device, Script::Person(&model), Faults::default()).unwrap();

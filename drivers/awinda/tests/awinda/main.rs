@@ -1,9 +1,9 @@
 //! The Awinda protocol against real recordings, and the link against the emulator.
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[path = "../../../core/tests/conformance/mod.rs"]
 mod conformance;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod link;
 mod protocol;
 

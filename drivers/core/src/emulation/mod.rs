@@ -4,7 +4,7 @@
 //! [`Stage`], and whoever started it holds an [`Emulator`], with a [`Remote`] to disturb it.
 
 mod remote;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod scratch;
 mod stage;
 
@@ -12,7 +12,7 @@ use std::io;
 use std::thread::JoinHandle;
 
 pub use remote::{Faults, Remote};
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub use scratch::Scratch;
 pub use stage::{Fate, Stage};
 
