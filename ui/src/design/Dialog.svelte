@@ -13,10 +13,12 @@
     disabled?: boolean;
     wide?: boolean;
     onsubmit?: () => Promise<unknown>;
+    /** Stops `onsubmit` while it runs. Without it, the dialog cannot be left until that is done. */
+    onabort?: () => void;
     onclose: () => void;
     children: Snippet;
   }
-  const { title, action, dismiss, danger, disabled, wide, onsubmit, onclose, children }: Props = $props();
+  const { title, action, dismiss, danger, disabled, wide, onsubmit, onabort, onclose, children }: Props = $props();
 
   let busy = $state(false);
   let problem = $state<string | null>(null);
@@ -29,10 +31,15 @@
     };
   }
 
+  function leave(): void {
+    if (busy) onabort?.();
+    else onclose();
+  }
+
   /** Escape only asks: whoever mounted the dialog decides whether it goes. */
   function cancel(event: Event): void {
     event.preventDefault();
-    onclose();
+    leave();
   }
 
   async function submit(event: SubmitEvent): Promise<void> {
@@ -56,7 +63,7 @@
     <div class="stack scroll body">{@render children()}</div>
     {#if problem}<Notice tone="bad">{problem}</Notice>{/if}
     <div class="row buttons">
-      <button type="button" onclick={onclose}>{dismiss ?? (action ? "Cancel" : "Close")}</button>
+      <button type="button" disabled={busy && !onabort} onclick={leave}>{dismiss ?? (action ? "Cancel" : "Close")}</button>
       {#if action}
         <button class={danger ? "danger" : "primary"} disabled={disabled || busy}>{action}</button>
       {/if}

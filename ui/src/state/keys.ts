@@ -2,7 +2,9 @@
 
 function belongsToTarget({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof HTMLElement)) return false;
-  if (target.matches("textarea, select, input:not([type=checkbox], [type=range])")) return true;
+  // A list keeps the focus after a pick, and must not then swallow the key that stops something.
+  if (target.matches("select")) return /^(Arrow|Page|Home|End|Enter)/.test(key);
+  if (target.matches("textarea, input:not([type=checkbox], [type=range])")) return true;
   return (
     (key === " " || key === "Enter") && target.matches(":is(button, input[type=checkbox]):focus-visible")
   );

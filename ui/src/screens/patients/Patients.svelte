@@ -35,7 +35,8 @@
   }
 
   async function backUp(): Promise<void> {
-    const name = `Sinew backup ${new Date().toISOString().slice(0, 10)}.db`;
+    // A backup replaces no file, so each gets a name of its own. Swedish dates are ISO 8601's.
+    const name = `Sinew backup ${new Date().toLocaleString("sv").replaceAll(":", ".")}.db`;
     const [path] = await choose("Back up all patients", { kind: "save", name });
     if (!path) return;
     await request("patients.back_up", path);

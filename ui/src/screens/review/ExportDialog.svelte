@@ -42,11 +42,6 @@
       running = false;
     }
   }
-
-  function close(): void {
-    if (running) void request("task.cancel", "export");
-    else onclose();
-  }
 </script>
 
 {#if written}
@@ -77,7 +72,8 @@
     action="Export"
     disabled={chosen.formats.length === 0}
     onsubmit={write}
-    onclose={close}
+    onabort={() => void request("task.cancel", "export")}
+    {onclose}
   >
     <div class="stack formats">
       {#each FORMATS as [format, name, use] (format)}

@@ -12,12 +12,6 @@
     const largest = Math.max(0, ...(trace?.values ?? []).map((value) => Math.abs(value ?? 0)));
     return largest > 0 ? 10 ** Math.floor(Math.log10(largest)) : 1;
   });
-
-  function pick(list: HTMLSelectElement): void {
-    tuning.channel = list.value;
-    // A focused list would take the key that goes back to the baseline.
-    list.blur();
-  }
 </script>
 
 <section class="card stack" aria-label="Channels">
@@ -27,7 +21,7 @@
         class="compact"
         aria-label="Channel"
         value={trace?.name}
-        onchange={(event) => pick(event.currentTarget)}
+        onchange={(event) => (tuning.channel = event.currentTarget.value)}
       >
         {#each controller.channels as name (name)}<option>{name}</option>{/each}
       </select>
