@@ -1,7 +1,10 @@
 /**
  * Measures the avatar's frame rate at 640 × 480 while seven emulated sensors are recorded, and the
  * processor time of an idle window. It prints figures and judges none, so it is not among the tests.
- * Run it as they are run, on an idle Linux machine: `xvfb-run node tests/desktop/measure.mjs`.
+ * Run it on an idle Linux machine, once `cargo xtask test` has built what it needs:
+ *
+ *     SINEW=target/debug/sinew SINEW_DESKTOP=$PWD/target/release/sinew-desktop \
+ *         xvfb-run node tests/desktop/measure.mjs
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";

@@ -1,7 +1,9 @@
 /** The application's window, worked as a user works it: by what is written on it. */
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { Driver, ELEMENT, until } from "./webdriver.mjs";
 
 export function required(name) {
@@ -126,6 +128,13 @@ export class Window {
   press(key) {
     const actions = ["keyDown", "keyUp"].map((type) => ({ type, value: key }));
     return this.driver.send("POST", "/actions", { actions: [{ type: "key", id: "keyboard", actions }] });
+  }
+
+  /** Presses a button that WebDriver cannot reach, on the window with this title; see frame.py. */
+  pressOnFrame(button, title) {
+    const args = ["-B", fileURLToPath(new URL("frame.py", import.meta.url)), button, title];
+    const press = () => spawnSync(required("SINEW_PYTHON"), args, { stdio: "inherit" }).status === 0;
+    return this.until(`the window “${title}”`, press);
   }
 
   /** Saves a screenshot, if SINEW_SCREENSHOTS names a folder for them. */
