@@ -18,6 +18,9 @@ use sinew_estimator::{BiasParams, Filter, Params, builtin, model::JointKind, smo
 use sinew_sim::{Activity, Imu, Person, PersonOptions, Simulator, Trial};
 
 const RATE_HZ: f64 = 100.0;
+/// The targets: against the dense filter from 7 bodies up, and against the peak at 15.
+const LEAST_RATIO: f64 = 10.0;
+const LEAST_SHARE: f64 = 0.5;
 
 fn best_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
     let timed = |_| {
@@ -100,6 +103,7 @@ fn main() {
     println!(
         "bodies   dense µs    fast µs   ratio   update's share of peak   with defaults, µs a sample: live   smoothed"
     );
+    let mut met = true;
     for name in ["knee-left", "lower-body", "full-body"] {
         let trial = walk(name);
         let (model, recording) = (&trial.model, &trial.recording);
@@ -115,15 +119,22 @@ fn main() {
                 assert!(track(model, &params, recording, &mut |_| ControlFlow::Continue(())).is_ok())
             }) / recording.len() as f64
         });
+        let (bodies, ratio) = (model.body_count(), dense_s / fast_s);
+        let share = update_rate(15 * bodies, rank) / peak;
+        met &= (bodies < 7 || ratio >= LEAST_RATIO) && (bodies < 15 || share >= LEAST_SHARE);
         println!(
             "{:6}{:11.1}{:11.1}{:8.1}{:23.0} %{:35.1}{:11.1}",
-            model.body_count(),
+            bodies,
             dense_s * 1e6,
             fast_s * 1e6,
-            dense_s / fast_s,
-            100.0 * update_rate(15 * model.body_count(), rank) / peak,
+            ratio,
+            100.0 * share,
             live_s * 1e6,
             smoothed_s * 1e6
         );
     }
+    assert!(
+        met,
+        "a step is under {LEAST_RATIO} times as fast, or the update under {LEAST_SHARE} of the peak"
+    );
 }
