@@ -18,6 +18,8 @@ const FILES: &[(&str, &str)] = &[
     ("assets/icons/128x128.png", "usr/share/icons/hicolor/128x128/apps/sinew.png"),
     ("assets/icons/128x128@2x.png", "usr/share/icons/hicolor/256x256/apps/sinew.png"),
     ("assets/fonts/OFL.txt", "usr/share/doc/sinew/LICENSE-FONTS"),
+    ("examples/pretend-controller.toml", "usr/share/doc/sinew/examples/pretend-controller.toml"),
+    ("examples/receiver.py", "usr/share/doc/sinew/examples/receiver.py"),
     ("LICENSE-APACHE", "usr/share/doc/sinew/LICENSE-APACHE"),
     ("LICENSE-MIT", "usr/share/doc/sinew/LICENSE-MIT"),
     ("xtask/debian/copyright", "usr/share/doc/sinew/copyright"),

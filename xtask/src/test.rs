@@ -65,9 +65,7 @@ fn lint(workspace: &Workspace, selection: &[&str]) -> Result {
 /// ESLint on source and tests, and the TypeScript checker on the source.
 fn ui(workspace: &Workspace) -> Result {
     let node = Node::with_packages(workspace)?;
-    [&["run", "lint"][..], &["run", "check"], &["run", "--if-present", "test"]]
-        .into_iter()
-        .try_for_each(|args| node.npm().args(args).run())
+    ["lint", "check"].into_iter().try_for_each(|script| node.npm().args(["run", script]).run())
 }
 
 fn rust(workspace: &Workspace) -> Result {

@@ -8,6 +8,7 @@ mod angles;
 mod capture;
 mod failure;
 mod figure;
+mod folder;
 mod import;
 mod models;
 mod patients;

@@ -12,7 +12,6 @@ pub const DESKTOP: &[&str] = &[
     "pkg-config",
     "libwebkit2gtk-4.1-dev",
     "librsvg2-dev",
-    "libudev-dev",
     "libdbus-1-dev",
     "libvulkan1",
     "mesa-vulkan-drivers",
@@ -20,7 +19,7 @@ pub const DESKTOP: &[&str] = &[
 /// For the Rust tests: a private bus for the emulated Bluetooth sensors, and a PDF reader.
 pub const RUST_TESTS: &[&str] = &["dbus", "poppler-utils"];
 /// To drive the window with no screen, and read its reports.
-pub const DESKTOP_TESTS: &[&str] = &["xvfb", "xauth", "xdotool", "webkit2gtk-driver", "poppler-utils"];
+pub const DESKTOP_TESTS: &[&str] = &["xvfb", "xauth", "webkit2gtk-driver", "poppler-utils"];
 pub const PYTHON: &[&str] = &["python3", "python3-venv"];
 pub const PACKAGING: &[&str] = &["binutils", "dpkg-dev"];
 

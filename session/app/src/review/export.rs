@@ -114,12 +114,7 @@ fn refresh(store: &Store, trial: TrialId, details: &mut Details) -> Result<Strin
 
 fn write(app: &App, Export { trial, other, choices }: Export) -> Result<Exported> {
     let (store, trial, folder) = (app.own_store()?, TrialId(trial), &choices.folder);
-    if !folder.is_absolute() {
-        return Err(Failure::new("the folder must be given in full; choose it with Browse"));
-    }
-    std::fs::create_dir_all(folder).map_err(|error| {
-        Failure::new(format!("the folder {} cannot be made ({error}); choose another", folder.display()))
-    })?;
+    crate::folder::prepare(folder)?;
     let reference = choices.reference.as_deref().map(offline::read_reference).transpose()?;
     let earlier = other.map(TrialId).map(|other| {
         let (analysis, mut details) = app.reviews.read(other, |opened| {

@@ -141,12 +141,7 @@ fn step(app: &App, (name, steps): (String, i8)) -> Result<()> {
 
 /// Writes the table under a name that replaces nothing, and gives its path.
 fn export(app: &App, TableExport { folder, semicolons }: TableExport) -> Result<PathBuf> {
-    if !folder.is_absolute() {
-        return Err(Failure::new("the folder must be given in full; choose it with Browse"));
-    }
-    std::fs::create_dir_all(&folder).map_err(|error| {
-        Failure::new(format!("the folder {} cannot be made ({error}); choose another", folder.display()))
-    })?;
+    crate::folder::prepare(&folder)?;
     let day = jiff::Timestamp::now().to_zoned_datetime(jiff::tz::TimeZone::system()).date();
     let mut paths = (1_u32..).map(|copy| folder.join(format!("{day} tuning {copy}.csv")));
     let path = paths.find(|path| !path.exists()).unwrap_or_default();
