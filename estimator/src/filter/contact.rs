@@ -24,6 +24,10 @@ const SWING_SPEED_M_S: f64 = 0.4;
 /// With no contact for this long, the filter's speeds have drifted and cannot overrule the signals.
 const AIRBORNE_S: f64 = 1.5;
 
+/// After the whole body was lost, its speed and tilt are unsure for this long. The feet's signals
+/// then decide alone, and a wrong tilt must not pass for a belt that speeds up.
+const SEEKING_S: f64 = 2.0;
+
 /// A foot that lands further than this above or below its last level is on a step.
 const STEP_HEIGHT_M: f64 = 0.08;
 
@@ -47,17 +51,29 @@ const GROUND_FADES_S: f64 = 1.0;
 pub(super) struct Ground {
     /// The time since a foot was last planted.
     airborne_s: f64,
+    /// The time since the whole body was last found again.
+    sought_s: f64,
     accel_m_s2: Vector3<f64>,
     unsteady_m_s2: f64,
 }
 
 impl Default for Ground {
     fn default() -> Self {
-        Self { airborne_s: f64::INFINITY, accel_m_s2: Vector3::zeros(), unsteady_m_s2: 0.0 }
+        Self {
+            airborne_s: f64::INFINITY,
+            sought_s: f64::INFINITY,
+            accel_m_s2: Vector3::zeros(),
+            unsteady_m_s2: 0.0,
+        }
     }
 }
 
 impl Ground {
+    /// The whole body was lost, and must find the ground again.
+    pub fn seek(&mut self) {
+        self.sought_s = 0.0;
+    }
+
     /// No foot has been planted for so long that the ground says nothing of the body's velocity.
     pub fn is_out_of_reach(&self) -> bool {
         has_lasted(self.airborne_s, AIRBORNE_S)
@@ -69,18 +85,20 @@ pub(super) fn plant_feet(tree: &Tree, state: &mut State) {
     let (ground, dt_s) = (&mut state.ground, state.pending_s);
     let airborne = ground.is_out_of_reach();
     ground.airborne_s += dt_s;
+    let seeking = !has_lasted(ground.sought_s, SEEKING_S);
+    ground.sought_s += dt_s;
     ground.unsteady_m_s2 *= GROUND_FADES_S / (GROUND_FADES_S + dt_s);
     for index in (0..tree.len()).filter(|&body| tree.links[body].is_foot()) {
         let (pose, body) = (&state.world[index], &mut state.bodies[index]);
         let (speed_m_s, settled) = (pose.velocity_m_s.norm(), has_lasted(body.foot.quiet_s, SETTLE_S));
-        body.foot.planted = settled && (speed_m_s < SWING_SPEED_M_S || airborne);
+        body.foot.planted = settled && (speed_m_s < SWING_SPEED_M_S || airborne || seeking);
         let mut slip_m_s = 0.0;
         if body.foot.planted {
             ground.airborne_s = 0.0;
             // On landing after a long time, or on a belt, the whole body's velocity may be far off.
             slip_m_s = if airborne { speed_m_s } else { 0.0 };
         }
-        if settled && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
+        if settled && !seeking && body.foot.rate_rad_s < FLAT_RATE_RAD_S {
             let motion = &body.pending.motion;
             let force_m_s2 = pose.rotation * (motion.rotation.inverse() * motion.velocity_m_s) / dt_s;
             ground.accel_m_s2 +=

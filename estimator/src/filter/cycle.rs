@@ -18,6 +18,9 @@ const BIAS_DISPROVED_RAD_S: f64 = 0.01;
 /// The least doubt that is reported of a heading until the sensors have confirmed it.
 const UNCHECKED_SD_RAD: f64 = 0.5;
 
+/// The time constant with which the doubt from a sensor's return fades: about two strides.
+const RETURN_FADES_S: f64 = 2.0;
+
 /// The working of a cycle, kept so that none allocates, and so that a smoother can read it.
 #[derive(Clone, Debug)]
 pub(crate) struct Cycle {
@@ -93,10 +96,11 @@ fn correct(tree: &Tree, state: &mut State, correction: &[f64]) {
 
 /// Reads off each joint's doubt, and clears what the cycle has used up.
 fn close(tree: &Tree, state: &mut State) {
-    state.pending_s = 0.0;
+    let fading = RETURN_FADES_S / (RETURN_FADES_S + std::mem::take(&mut state.pending_s));
     for (index, body) in state.bodies.iter_mut().enumerate() {
-        body.joint_sd_rad =
-            largest_sd(&state.covariance.block(tree.pose_block(index), tree.pose_block(index)));
+        let block = tree.pose_block(index);
+        body.least_sd_rad *= fading;
+        body.joint_sd_rad = largest_sd(&state.covariance.block(block, block)).max(body.least_sd_rad);
         if body.heading.is_unchecked() {
             body.joint_sd_rad = body.joint_sd_rad.max(UNCHECKED_SD_RAD);
         }

@@ -29,9 +29,18 @@ const LIKELY_HEADING_RAD: f64 = 0.2;
 const AXIS_WEIGHT: f64 = 1e3;
 /// A guess counts only while there is next to no movement.
 const GUESS_WEIGHT: f64 = 0.01;
+/// A leg's joints twist so little that their neutral pose is a better guide than a moment's
+/// accelerations on skin.
+const LEG_WEIGHT: f64 = 30.0;
+
+/// On skin, part of a stride misleads a filter that is in much doubt, and its covariance shrinks too
+/// soon. So this is the least that is reported of a person's joint as it returns.
+const RETURNED_SD_RAD: f64 = 0.4;
 
 const AT_START: Doubt = Doubt { tilt_rad: 0.1, heading_rad: 0.0, velocity_m_s: 0.3, position_m: 0.5 };
 const ON_RETURN: Doubt = Doubt { tilt_rad: 0.3, heading_rad: 0.6, velocity_m_s: 1.5, position_m: 0.5 };
+/// The same for a body that a leg's joint has placed.
+const ON_RETURN_BY_LEG: Doubt = Doubt { tilt_rad: 0.15, heading_rad: 0.25, ..ON_RETURN };
 /// How far the bodies beyond a lost one may have floated.
 const FLOATED: Doubt = Doubt { tilt_rad: 0.0, heading_rad: 0.0, velocity_m_s: 0.5, position_m: 0.3 };
 
@@ -98,8 +107,14 @@ pub(super) fn reseat(tree: &Tree, state: &mut State, time_s: f64) {
     for index in 0..tree.len() {
         if matches!(state.bodies[index].footing, Footing::Returning { back_s, .. } if has_lasted(time_s - back_s, GATHER_S))
         {
-            let pose = found_pose(tree, state, index);
+            let guide = guide(tree, state, index);
+            let pose = found_pose(tree, state, index, guide);
             move_body(tree, state, index, &pose);
+            let by_leg = !first_seating && guide.is_some_and(|joint| tree.links[joint].is_leg_joint());
+            state.bodies[index].body_doubt = if by_leg { ON_RETURN_BY_LEG } else { ON_RETURN };
+            if !first_seating && guide.is_none() && tree.links[index].is_free_root() {
+                state.ground.seek();
+            }
             admit_doubt(tree, state, index, time_s, first_seating);
             seated = true;
         }
@@ -109,8 +124,8 @@ pub(super) fn reseat(tree: &Tree, state: &mut State, time_s: f64) {
     }
 }
 
-/// A returning body's pose in the world, from the tracked neighbour that can tell the most.
-fn found_pose(tree: &Tree, state: &State, index: usize) -> ExtendedPose {
+/// The joint to the tracked neighbour that can tell the most of a returning body.
+fn guide(tree: &Tree, state: &State, index: usize) -> Option<usize> {
     let link = &tree.links[index];
     let own = Some(index).filter(|_| state.is_tracked(link.parent));
     let usable = |&joint: &usize| {
@@ -118,8 +133,13 @@ fn found_pose(tree: &Tree, state: &State, index: usize) -> ExtendedPose {
     };
     let joints =
         own.into_iter().chain(link.children.iter().copied().filter(|&child| state.is_tracked(Some(child))));
-    let Some(joint) = joints.filter(usable).min_by_key(|&joint| tree.links[joint].shared_axis.is_none())
-    else {
+    joints.filter(usable).min_by_key(|&joint| tree.links[joint].shared_axis.is_none())
+}
+
+/// A returning body's pose in the world.
+fn found_pose(tree: &Tree, state: &State, index: usize, guide: Option<usize>) -> ExtendedPose {
+    let link = &tree.links[index];
+    let Some(joint) = guide else {
         // With no neighbour to go by, the sensor's own mean force is taken for up.
         let (body, old) = (&state.bodies[index], &state.world[index]);
         let mean_m_s2 = body.agreement.child.mean_m_s2;
@@ -130,7 +150,8 @@ fn found_pose(tree: &Tree, state: &State, index: usize) -> ExtendedPose {
     };
     let via = &tree.links[joint];
     let recent = state.bodies[index].ever_tracked && !via.has_neutral_pose;
-    let guess = prior(via, if recent { state.poses[joint].rotation.matrix() } else { &via.usual_pose });
+    let guess = prior(via, if recent { state.poses[joint].rotation.matrix() } else { &via.usual_pose })
+        + via.usual_pose * if via.is_leg_joint() { LEG_WEIGHT } else { 0.0 };
     let relative = joined(via, state, joint, state.bodies[joint].agreement.best_fit(&guess));
     if joint == index {
         link.parent.map_or(relative, |parent| state.world[parent] * relative)
@@ -157,7 +178,6 @@ fn admit_doubt(tree: &Tree, state: &mut State, index: usize, time_s: f64, first_
     let body = &mut state.bodies[index];
     let (long, new) = (body.untracked_s(time_s) > HEADING_KEEPS_S, !body.ever_tracked);
     (body.footing, body.ever_tracked) = (Footing::Tracked, true);
-    body.body_doubt = ON_RETURN;
     if first_seating {
         // Each heading is still in doubt from the start, and the root's defines the world.
         body.body_doubt.heading_rad = 0.0;
@@ -165,9 +185,12 @@ fn admit_doubt(tree: &Tree, state: &mut State, index: usize, time_s: f64, first_
     for joint in
         link.children.iter().copied().chain([index]).filter(|&joint| !tree.links[joint].is_free_root())
     {
-        let body = &mut state.bodies[joint];
+        let (link, body) = (&tree.links[joint], &mut state.bodies[joint]);
         body.joint_doubt = FLOATED;
-        let likely = new && tree.links[joint].has_neutral_pose;
+        if link.has_neutral_pose {
+            body.least_sd_rad = RETURNED_SD_RAD;
+        }
+        let likely = new && link.has_neutral_pose || link.is_leg_joint();
         body.heading = Heading::anew(body.heading.known && !long || likely);
     }
 }

@@ -61,6 +61,8 @@ pub(super) struct Body {
     pub agreement: Agreement,
     pub heading: Heading,
     pub joint_sd_rad: f64,
+    /// What that is held up to after a sensor's return. It fades.
+    pub least_sd_rad: f64,
 }
 
 impl Body {
@@ -82,6 +84,7 @@ impl Body {
             agreement: Agreement::default(),
             heading: Heading::default(),
             joint_sd_rad: 0.0,
+            least_sd_rad: 0.0,
         }
     }
 

@@ -137,6 +137,13 @@ impl Link {
         matches!(self.segment, Some(Segment::Foot(_)))
     }
 
+    /// Whether this is a hip, knee or ankle whose neutral pose is known.
+    pub fn is_leg_joint(&self) -> bool {
+        self.has_neutral_pose
+            && self.has_fixed_center()
+            && matches!(self.segment, Some(Segment::Thigh(_) | Segment::Shank(_) | Segment::Foot(_)))
+    }
+
     /// Whether the joint has one point that stays put in both bodies.
     pub fn has_fixed_center(&self) -> bool {
         matches!(self.kind, JointKind::Spherical | JointKind::Hinge | JointKind::Universal)

@@ -3,6 +3,7 @@
 mod corrections;
 mod exercises;
 mod live;
+mod outages;
 mod real;
 mod simulated;
 mod support;

@@ -11,7 +11,7 @@ use sinew_gait::{Analysis, Measure, Options, Side, Stride, analyse};
 
 use crate::support::*;
 
-fn shared(path: &str) -> Option<PathBuf> {
+pub fn shared(path: &str) -> Option<PathBuf> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data").join(path);
     if !path.exists() {
         println!("skipped: {} is absent", path.display());
@@ -20,13 +20,13 @@ fn shared(path: &str) -> Option<PathBuf> {
 }
 
 /// The samples of the sensors whose names end like these.
-fn recording(path: &Path, sensors: &[&str], rate_hz: Option<f64>) -> Recording {
+pub fn recording(path: &Path, sensors: &[&str], rate_hz: Option<f64>) -> Recording {
     let import = read(&[path], &ReadOptions { fallback_rate_hz: rate_hz, ..ReadOptions::default() }).unwrap();
     let index = |name: &&str| import.sensors.iter().position(|sensor| sensor.id.ends_with(name)).expect(name);
     import.align(&sensors.iter().map(index).collect::<Vec<_>>()).unwrap().recording
 }
 
-const LOWER_BODY: [&str; 7] = ["pelvis", "thigh_l", "shank_l", "foot_l", "thigh_r", "shank_r", "foot_r"];
+pub const LOWER_BODY: [&str; 7] = ["pelvis", "thigh_l", "shank_l", "foot_l", "thigh_r", "shank_r", "foot_r"];
 
 /// Calibrates, smooths and analyses; then checks the live phase against that.
 fn process(name: &str, model: &str, recording: &Recording) -> Analysis {
