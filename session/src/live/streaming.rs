@@ -15,6 +15,8 @@ use super::{Pose, STALE_AFTER, StreamStatus, Tap, fields, lock};
 const LONGEST_QUEUED: Duration = Duration::from_millis(20);
 /// While data is stale, the last values are repeated this often, marked as not valid.
 const HEARTBEAT: Duration = Duration::from_millis(50);
+/// Samples that were held up on their way are too old to act on, however lately they arrived.
+const OLDEST_VALID_S: f64 = 0.1;
 
 /// An open stream. Dropping it sends a last frame that is not valid, and closes it.
 pub(super) struct Stream {
@@ -88,6 +90,7 @@ impl Sender {
         }
         fields::values(pose, &mut self.values);
         let age_s = (host_time_s() - pose.time_s).max(0.0);
+        let valid = valid && age_s < OLDEST_VALID_S;
         let sent = self.output.send(&Frame { time_s: pose.elapsed_s, age_s, valid, values: &self.values });
         let mut status = lock(&self.status);
         match sent {

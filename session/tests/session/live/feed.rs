@@ -12,8 +12,8 @@ use sinew_session::sim::{self, Activity, Imu, Person, PersonOptions, Simulator};
 use sinew_session::store::Store;
 use tempfile::TempDir;
 
-/// Where a recording's time zero lies on the host's time line.
-pub const ORIGIN_S: f64 = 1000.0;
+/// Where a recording's time zero lies on the host's time line: so far ahead that no sample grows old.
+pub const ORIGIN_S: f64 = 100_000.0;
 
 pub fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
@@ -63,6 +63,7 @@ pub struct Feed<'a> {
     pub live: Live,
     pub poses: Vec<Arc<Pose>>,
     pub events: Sender<Event>,
+    pub origin_s: f64,
     recording: &'a Recording,
     sensors: Vec<SensorInfo>,
     tap: Tap<Pose>,
@@ -85,7 +86,16 @@ impl<'a> Feed<'a> {
         };
         let sensors: Vec<_> = model.bodies().map(|body| info(&body.name)).collect();
         sensors.iter().for_each(|info| events.send(Event::Sensor(info.clone())).unwrap());
-        Self { tap: live.tap_poses(), live, poses: Vec::new(), events, recording, sensors, next: 0 }
+        Self {
+            tap: live.tap_poses(),
+            live,
+            poses: Vec::new(),
+            events,
+            origin_s: ORIGIN_S,
+            recording,
+            sensors,
+            next: 0,
+        }
     }
 
     /// As [`Feed::new`], and following the model.
@@ -114,7 +124,7 @@ impl<'a> Feed<'a> {
     }
 
     pub fn time_s(&self, row: usize) -> f64 {
-        ORIGIN_S + self.recording.times_s()[row] - self.recording.times_s()[0]
+        self.origin_s + self.recording.times_s()[row] - self.recording.times_s()[0]
     }
 
     /// Sends the next rows, less the samples that are `lost`, and waits until they are taken in.

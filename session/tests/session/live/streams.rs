@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::{Map, Value};
 use sinew_session::estimator::builtin;
 
-use super::feed::{Feed, degrees, live_model, wait_for, walk};
+use super::feed::{Feed, degrees, is_sound, live_model, wait_for, walk};
 
 struct Receiver {
     socket: UdpSocket,
@@ -58,6 +58,21 @@ fn frames_carry_the_pose_and_turn_invalid_when_samples_stop() {
     );
     for stale in [receiver.next(), receiver.next()] {
         assert_eq!((&stale["valid"], &stale["time_s"]), (&false.into(), &fresh["time_s"]));
+    }
+}
+
+#[test]
+fn samples_that_were_held_up_on_their_way_are_not_valid() {
+    let trial = walk("leg-left", 10.0);
+    let mut feed = Feed::following(&trial.model, &trial.recording);
+    feed.origin_s = sinew_session::driver::host_time_s() - 10.2;
+    feed.play(900);
+    feed.last_pose();
+    let mut receiver = Receiver::of(&feed);
+    for _ in 0..20 {
+        feed.play(1);
+        assert!(is_sound(&feed.last_pose()));
+        assert_eq!(receiver.newest(&mut feed)["valid"], false);
     }
 }
 
