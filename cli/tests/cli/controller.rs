@@ -63,6 +63,8 @@ fn a_misspelt_parameter_stops_everything_before_anything_is_sent() {
     let words =
         format!("--seconds 1 --set asistance=4 --controller osc://{}", controller.local_addr().unwrap());
     run(&mut record(&folder, &words)).failed(1, &["asistance", "assistance, timing"]);
+    let mut no_device = record(&folder, &words.replace("asistance", "assistance"));
+    run(no_device.args(["--device", "replay:absent.csv"])).failed(1, &["absent.csv"]);
     controller.set_nonblocking(true).unwrap();
     assert!(controller.recv(&mut [0; 512]).is_err());
     run(&mut record(&folder, "--seconds 1")).failed(2, &["--controller or --listen"]);

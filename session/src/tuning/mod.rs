@@ -90,6 +90,8 @@ pub struct Tuning {
     shared: Arc<Shared>,
     link: Arc<Link>,
     thread: Option<JoinHandle<()>>,
+    /// The setting to begin with.
+    first: Vec<f64>,
 }
 
 fn place_of(parameters: &[Parameter], name: &str) -> Result<usize, Error> {
@@ -106,6 +108,11 @@ fn baseline_of(parameters: &[Parameter]) -> Vec<f64> {
 impl Tuning {
     /// Opens the link, and sends the controller its first setting.
     pub fn start(live: Arc<Live>, setup: Setup) -> Result<Self, Error> {
+        Self::open(live, setup).inspect(Self::begin)
+    }
+
+    /// Checks the set-up and opens the link, but sends nothing until [`begin`](Self::begin).
+    pub fn open(live: Arc<Live>, setup: Setup) -> Result<Self, Error> {
         let Setup { controller, listen, file, first } = setup;
         let parameters = match controller {
             Some(_) if file.parameters.is_empty() => return Err(Error::NoParameters),
@@ -130,9 +137,12 @@ impl Tuning {
         let link = Arc::new(Link::open(controller.as_ref(), listen, move |message| listener.hear(message))?);
         let (worker, their_link) = (shared.clone(), link.clone());
         let thread = controller.map(|_| std::thread::spawn(move || worker.work(&their_link)));
-        let tuning = Self { shared, link, thread };
-        tuning.change(|_| values);
-        Ok(tuning)
+        Ok(Self { shared, link, thread, first: values })
+    }
+
+    /// Sends the controller its first setting.
+    pub fn begin(&self) {
+        self.change(|_| self.first.clone());
     }
 
     /// What can be set.

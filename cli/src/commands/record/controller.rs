@@ -49,16 +49,24 @@ impl ControllerArgs {
 /// An open link, and what has been said of it.
 pub(super) struct Controller {
     tuning: Tuning,
+    /// What `--set` asked for, until it has been sent.
+    wanted: Option<Vec<(String, f64)>>,
     said: Option<Reply>,
 }
 
 impl Controller {
     pub(super) fn open(live: &Arc<Live>, setup: Setup) -> anyhow::Result<Self> {
-        let wanted = setup.first.clone();
-        let tuning = Tuning::start(live.clone(), setup)?;
-        let status = tuning.status();
-        console::message(format_args!("Listening on {}.", status.listening));
-        for (parameter, value) in tuning.parameters().iter().zip(status.values) {
+        let wanted = Some(setup.first.clone());
+        let tuning = Tuning::open(live.clone(), setup)?;
+        console::message(format_args!("Listening on {}.", tuning.status().listening));
+        Ok(Self { tuning, wanted, said: None })
+    }
+
+    /// Sends the setting, once. A controller keeps it, so this must wait until the recording runs.
+    pub(super) fn begin(&mut self) {
+        let Some(wanted) = self.wanted.take() else { return };
+        self.tuning.begin();
+        for (parameter, value) in self.tuning.parameters().iter().zip(self.tuning.status().values) {
             console::message(format!("Sent {} = {value} {}", parameter.name, parameter.unit).trim_end());
             let asked = wanted.iter().rfind(|(name, _)| *name == parameter.name);
             if let Some((name, asked)) = asked.filter(|(_, asked)| *asked != value) {
@@ -67,7 +75,6 @@ impl Controller {
                 ));
             }
         }
-        Ok(Self { tuning, said: None })
     }
 
     pub(super) fn show(&mut self) {

@@ -125,8 +125,11 @@ fn watch(
 ) -> Result<(), String> {
     loop {
         let status = live.status();
-        setting_up(&status, devices)?;
+        let is_set_up = setting_up(&status, devices)?;
         display.show(&status, live.pose().as_deref());
+        if is_set_up {
+            display.aside(|| controller.iter_mut().for_each(Controller::begin));
+        }
         display.aside(|| controller.iter_mut().for_each(Controller::show));
         if interrupt::asked() || status.trial.is_none_or(|trial| trial.ended) {
             return Ok(());
@@ -135,8 +138,8 @@ fn watch(
     }
 }
 
-/// Fails if a device could not be started, or if all are started and their sensors do not suffice.
-fn setting_up(status: &Status, devices: usize) -> Result<(), String> {
+/// Whether all devices are started. Fails if one could not be, or if their sensors do not suffice.
+fn setting_up(status: &Status, devices: usize) -> Result<bool, String> {
     for link in &status.links {
         if let LinkState::Failed { problem } = &link.state {
             return Err(format!("{}: {problem}", link.device));
@@ -145,7 +148,8 @@ fn setting_up(status: &Status, devices: usize) -> Result<(), String> {
     let started =
         status.links.iter().filter(|link| matches!(link.state, LinkState::Streaming | LinkState::Ended));
     match &status.tracking {
-        Tracking::Unassigned { problem } if started.count() >= devices => Err(problem.clone()),
-        _ => Ok(()),
+        _ if started.count() < devices => Ok(false),
+        Tracking::Unassigned { problem } => Err(problem.clone()),
+        _ => Ok(true),
     }
 }

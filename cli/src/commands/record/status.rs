@@ -117,6 +117,12 @@ impl Display {
                 console::warning(format_args!("sensor {} lost {} of {due} samples", info.id, health.missing));
             }
         }
+        let ended = status.links.iter().all(|link| matches!(link.state, LinkState::Ended));
+        if !ended && !status.sensors.is_empty() && status.sensors.iter().all(|sensor| sensor.silent) {
+            console::warning(
+                "all sensors were silent at the end, so the trial ends early, at its last sample",
+            );
+        }
         if matches!(status.tracking, Tracking::Calibrating { .. }) && !status.sensors.is_empty() {
             console::note(
                 "Calibration had not finished, so there were no live angles. An export tries again.",
