@@ -184,8 +184,9 @@ struct Notes {
 impl Notes {
     fn report(self, sensors: &[Sensor], warnings: &mut Vec<String>) {
         let missing = sensors.iter().filter(|sensor| sensor.missing_samples > 0).map(|sensor| {
-            let share = sensor.missing_samples as f64 / (sensor.duration_s() * sensor.rate_hz + 1.0);
-            format!("{} ({}, {:.1} %)", sensor.id, sensor.missing_samples, (100.0 * share).min(100.0))
+            let (missing, present) = (sensor.missing_samples, sensor.samples.iter().flatten().count());
+            let percent = 100.0 * missing as f64 / (missing as f64 + present as f64);
+            format!("{} ({missing}, {percent:.1} %)", sensor.id)
         });
         let clipped = sensors.iter().filter(|sensor| sensor.clipped_samples > 0);
         let clipped =

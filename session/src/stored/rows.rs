@@ -55,7 +55,7 @@ pub(super) fn table(
     }
     raw.lost_samples = sensors.iter().map(|sensor| lost(sensor, origin_s + duration_s)).collect();
     let losses = raw.sensors.iter().zip(&raw.lost_samples).filter(|(_, lost)| **lost > 0);
-    let losses: Vec<String> = losses.map(|(name, lost)| format!("{lost} of {name}")).collect();
+    let losses: Vec<String> = losses.map(|(name, lost)| format!("{lost} from sensor {name}")).collect();
     if !losses.is_empty() {
         raw.warnings.push(format!("Samples were lost: {}.", losses.join(", ")));
     }

@@ -29,7 +29,7 @@ fn an_empty_or_nan_cell_is_one_sensors_missing_sample() {
     let text = with_cell(&with_cell(&with_cell(&plain(10), 1, 9, ""), 5, 8, "NaN"), 10, 12, "");
     let found = import(&[("a.csv", text)]);
     assert_eq!((found.sensors[1].samples_read, found.sensors[1].missing_samples), (7, 3));
-    assert_warns(&found.warnings, &["missing", "shank_l (3"]);
+    assert_warns(&found.warnings, &["missing", "shank_l (3, 30.0 %)"]);
     let aligned = align_all(&found);
     assert_eq!((aligned.recording.len(), &aligned.missing_samples[..]), (9, &[0, 2][..]));
     assert_rows_match_motion(&aligned, 0.01, 1e-6);
