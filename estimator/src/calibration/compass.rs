@@ -96,11 +96,12 @@ impl Belief {
     }
 }
 
-/// Each body's belief given the evidence on all, by passing messages up and down the tree.
+/// Each body's angle and its standard deviation given the evidence on all, by passing messages up
+/// and down the tree. Where two opposite angles are about as likely, the parent's choice decides.
 ///
 /// `steps[i]` is body `i`'s parent, which comes before it, and the belief about `i`'s angle less
 /// its parent's.
-pub(super) fn combine(own: &[Belief], steps: &[Option<(usize, Belief)>]) -> Vec<Belief> {
+pub(super) fn combine(own: &[Belief], steps: &[Option<(usize, Belief)>]) -> Vec<(f64, f64)> {
     let mut upward = vec![Belief::flat(); own.len()];
     let mut downward = vec![Belief::flat(); own.len()];
     let gathered = |body: usize, without: Option<usize>, upward: &[Belief]| {
@@ -119,7 +120,17 @@ pub(super) fn combine(own: &[Belief], steps: &[Option<(usize, Belief)>]) -> Vec<
             downward[body] = gathered(*parent, Some(body), &upward).and(&downward[*parent]).plus(step);
         }
     }
-    (0..own.len()).map(|body| gathered(body, None, &upward).and(&downward[body])).collect()
+    let mut estimates: Vec<(f64, f64)> = Vec::with_capacity(own.len());
+    for (body, step) in steps.iter().enumerate() {
+        let below = gathered(body, None, &upward);
+        let (alone_rad, sd_rad) = below.and(&downward[body]).estimate();
+        let following_rad = step.as_ref().map(|(parent, step)| {
+            below.and(&Belief::near(estimates[*parent].0, 0.0, 0.0).plus(step)).estimate().0
+        });
+        let opposed_rad = following_rad.filter(|angle_rad| (angle_rad - alone_rad).cos() < 0.0);
+        estimates.push((opposed_rad.unwrap_or(alone_rad), sd_rad));
+    }
+    estimates
 }
 
 #[cfg(test)]
@@ -130,8 +141,17 @@ mod tests {
     fn a_neighbour_settles_an_axis_that_has_no_sign() {
         let own = [Belief::near(1.0, 0.05, 0.5), Belief::near(4.5, 0.4, 0.0)];
         assert!(own[0].estimate().1 > 1.0);
-        let beliefs = combine(&own, &[None, Some((0, Belief::near(0.3, 0.1, 0.0)))]);
-        let (angle_rad, sd_rad) = beliefs[0].estimate();
+        let (angle_rad, sd_rad) = combine(&own, &[None, Some((0, Belief::near(0.3, 0.1, 0.0)))])[0];
         assert!((angle_rad - 1.0 - PI).abs() < 0.01 && (sd_rad - 0.05).abs() < 0.01, "{angle_rad} {sd_rad}");
+    }
+
+    #[test]
+    fn neighbours_that_could_face_either_way_face_alike() {
+        for step in 0..36 {
+            let step_rad = f64::from(step) * TAU / 36.0;
+            let own = [Belief::near(1.0, 0.1, 0.5), Belief::near(1.0 + step_rad, 0.1, 0.5)];
+            let found = combine(&own, &[None, Some((0, Belief::near(step_rad, 0.1, 0.0)))]);
+            assert!((found[1].0 - found[0].0 - step_rad).cos() > 0.99 && found[1].1 > 1.0, "{found:?}");
+        }
     }
 }

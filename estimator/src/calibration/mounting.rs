@@ -51,6 +51,7 @@ pub(super) fn find(
         evidence.add_hinge(body);
         evidence.add_swing(activity, body);
         evidence.add_lean(body);
+        evidence.add_ankle(body);
     }
     for (forearm, along) in &stance.raised_forearms {
         // A raised forearm points forward, so its y axis points back.
@@ -67,9 +68,9 @@ pub(super) fn find(
         }
     }
     let steps: Vec<_> = bodies.map(|joint| evidence.step(joint)).collect();
-    let beliefs = compass::combine(&evidence.beliefs, &steps);
-    let mounts = model.bodies().zip(beliefs).enumerate().map(|(index, (body, belief))| {
-        let (facing_rad, sd_rad) = body.segment.map(|_| belief.estimate())?;
+    let facings = compass::combine(&evidence.beliefs, &steps);
+    let mounts = model.bodies().zip(facings).enumerate().map(|(index, (body, facing))| {
+        let (facing_rad, sd_rad) = body.segment.and(Some(facing))?;
         let upright_from_sensor =
             UnitQuaternion::new(Vector3::y() * facing_rad) * evidence.level_from_sensor[index];
         let found = stance.upright_from_segment(model, index).inverse() * upright_from_sensor;
@@ -168,6 +169,38 @@ impl Evidence<'_> {
             0.0,
         );
         self.add(body, &belief);
+    }
+
+    /// With no knee to show the way, a foot's sensor mostly lies ahead of the ankle. In a stride, shank
+    /// and foot pitch both ways, and further as they trail than as they reach.
+    fn add_ankle(&mut self, joint: usize) {
+        let (Some(Articulation::Ankle(side)), Some(parent), Some(link)) =
+            (Articulation::of(self.model, joint), self.model.parent(joint), &self.links[joint])
+        else {
+            return;
+        };
+        if self.model.segment_index(Segment::Thigh(side)).is_some() {
+            return;
+        }
+        for (end, body) in [parent, joint].into_iter().enumerate() {
+            let leans = || link.motion.iter().map(|at| self.flat(body, &at.ups[end]));
+            let (along_rad, _) = principal(&leans().map(|lean| lean * lean.transpose()).sum());
+            let along = Vector2::new(along_rad.cos(), along_rad.sin());
+            let [low, high] = [0.02, 0.98].map(|share| quantile(leans().map(|lean| lean.dot(&along)), share));
+            let (less, more) = (high.min(-low), high.max(-low));
+            let is_foot = self.model.joints()[body].child.segment == Some(Segment::Foot(side));
+            let lever_m = centers::measured_lever_m(link, end).filter(|_| is_foot);
+            let behind = [
+                (less > 0.1 && more > 1.4 * less).then(|| (along * (low + high), 0.05)),
+                lever_m
+                    .map(|lever_m| self.flat(body, &lever_m))
+                    .filter(|back| back.norm() > 0.03)
+                    .zip(Some(0.15)),
+            ];
+            for (back, reversed) in behind.into_iter().flatten() {
+                self.add(body, &Belief::near(-FRAC_PI_2 - bearing_rad(&back), 0.6, reversed));
+            }
+        }
     }
 
     /// Seen from the pelvis the thighs swing fore and aft, whichever way the knees point.
