@@ -25,6 +25,10 @@ const USUAL_MOUNTING_SD_RAD: f64 = 0.087;
 /// How far segments typically face apart in a stance.
 const GREAT_MOUNTING_SD_RAD: f64 = 0.25;
 
+/// The most doubt in the axes of a person's joint that a still pose leaves. What lies beyond it is
+/// doubt in the pose itself, and so in every angle.
+pub(crate) const POSED_AXIS_SD_RAD: f64 = 0.5;
+
 /// A joint's angles. Each joint keeps one variant for ever.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -80,6 +84,8 @@ struct Fixed {
     reversed: bool,
     sensor_from_segment: UnitQuaternion<f64>,
     mounting_sd_rad: f64,
+    /// The variance of the angles' zeros.
+    zero_variance: f64,
     /// The frame that stands for the parent's segment where the parent is the world.
     world_from_ground: UnitQuaternion<f64>,
     axis_in_parent: Vector3<f64>,
@@ -150,9 +156,9 @@ impl Kinematics {
         &self.segments
     }
 
-    /// What doubt about the way that a joint's two segments face adds to its angles.
+    /// What doubt about a joint's zeros, and the way that its two segments face, adds to its angles.
     ///
-    /// The proximal segment's mixes up the planes as far as the joint bends. Where the doubt is
+    /// The proximal segment's facing mixes up the planes as far as the joint bends. Where the doubt is
     /// great, the segment is taken to face as its neighbours do, which holds until it leans.
     fn mounting_variance(&self, joint: usize) -> f64 {
         let fixed = &self.fixed[joint];
@@ -167,7 +173,7 @@ impl Kinematics {
             * (along(bodies[0]) - along(bodies[1])).norm_squared();
         let leaning = bodies
             .map(|body| (variance(body) - great).max(0.0) * (along(body) - Vector3::z()).norm_squared());
-        bent + leaning[0] + leaning[1]
+        fixed.zero_variance + bent + leaning[0] + leaning[1]
     }
 
     /// A joint's angles and the rate of the first, once its segments are up to date.
@@ -238,6 +244,8 @@ fn prepare(model: &Model, index: usize) -> Result<(Fixed, JointPose), ModelError
         reversed: articulation.is_some_and(|found| Some(found.segments().0) == joint.child.segment),
         sensor_from_segment,
         mounting_sd_rad: joint.child.mounting_sd_rad.unwrap_or(0.0),
+        zero_variance: (articulation.and(joint.axis_sd_rad))
+            .map_or(0.0, |sd_rad| (sd_rad.powi(2) - POSED_AXIS_SD_RAD.powi(2)).max(0.0)),
         world_from_ground: UnitQuaternion::new(Vector3::z() * right.x.atan2(-right.y))
             * UnitQuaternion::new(Vector3::x() * FRAC_PI_2),
         axis_in_parent: joint.axis_in_parent.unwrap_or_default(),

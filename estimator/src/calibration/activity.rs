@@ -122,6 +122,18 @@ impl Activity {
         rates.map(|rate| rate * rate.transpose() * BLOCK_S).sum()
     }
 
+    /// The blocks in which all these bodies turn, as in walking.
+    pub fn moving(&self, bodies: &[usize]) -> Vec<usize> {
+        self.all()
+            .filter(|&block| bodies.iter().all(|&body| self.at(block, body).rate_rad_s() > 0.25))
+            .collect()
+    }
+
+    /// The sum of a body's specific force in some blocks, which over whole strides points up.
+    pub fn force_sum(&self, body: usize, blocks: &[usize]) -> Vector3<f64> {
+        blocks.iter().map(|&block| self.at(block, body).accel_m_s2).sum()
+    }
+
     /// The unbroken runs of blocks that pass a test, cut to at most `longest` blocks.
     pub fn runs(&self, longest: usize, keep: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
         let mut runs: Vec<Range<usize>> = Vec::new();
@@ -142,7 +154,11 @@ impl Activity {
 
     /// The rows from `since_s` on that tell most about these bodies, with those around `anchor_s`.
     pub fn informative(&self, bodies: &[usize], since_s: f64, anchor_s: Option<f64>) -> Vec<Range<usize>> {
-        let blocks = self.choose(bodies, since_s, anchor_s, TILES_PER_JOINT);
+        self.stretches(&self.choose(bodies, since_s, anchor_s, TILES_PER_JOINT))
+    }
+
+    /// The unbroken runs of rows in the marked blocks.
+    pub fn stretches(&self, blocks: &[bool]) -> Vec<Range<usize>> {
         self.runs(usize::MAX, |block| blocks[block]).iter().map(|run| self.rows(run)).collect()
     }
 

@@ -5,11 +5,14 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::link::Link;
 use super::survey::Survey;
 use super::{CalibrationError, lacks_axis, lacks_center, lacks_mounting, slides, words};
-use crate::anatomy::{Articulation, shortest_turn};
+use crate::anatomy::{Articulation, POSED_AXIS_SD_RAD, shortest_turn};
 use crate::model::{Joint, JointKind, Model};
 
 /// A person's axis that is known less well than this is taken from the mounting instead.
 const MAX_AXIS_SD_RAD: f64 = 0.15;
+
+/// The doubt in the axes of a joint that no pose gives a zero. Its angles then show 30° of doubt.
+pub(super) const UNPOSED_AXIS_SD_RAD: f64 = 0.725;
 
 pub(super) fn model(survey: &Survey<'_>) -> Result<Model, CalibrationError> {
     let model = survey.material.model;
@@ -27,6 +30,9 @@ pub(super) fn model(survey: &Survey<'_>) -> Result<Model, CalibrationError> {
                 Some((axes, sd_rad)) => set_axes(survey, index, joint, axes, sd_rad),
                 None => unknown = Some(index),
             }
+        }
+        if survey.lacks_zero(index) {
+            joint.axis_sd_rad = Some(UNPOSED_AXIS_SD_RAD);
         }
         if let Some(mount) = survey.mounts[index].filter(|_| lacks_mounting(joint)) {
             joint.child.segment_from_sensor = Some(mount.segment_from_sensor);
@@ -91,7 +97,10 @@ fn personal_axes(survey: &Survey<'_>, index: usize) -> Option<([Vector3<f64>; 2]
         let agrees = !is_plain || axes.iter().zip(&typical).all(|(axis, typical)| axis.dot(typical) > 0.85);
         (sd_rad < MAX_AXIS_SD_RAD && agrees).then_some((axes, sd_rad))
     });
-    Some(measured.unwrap_or((typical, parent_sd_rad.max(child.sd_rad).clamp(MAX_AXIS_SD_RAD, 0.5))))
+    Some(
+        measured
+            .unwrap_or((typical, parent_sd_rad.max(child.sd_rad).clamp(MAX_AXIS_SD_RAD, POSED_AXIS_SD_RAD))),
+    )
 }
 
 /// A mechanism's axis has no natural sign, so its largest component is made positive.

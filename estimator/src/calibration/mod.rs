@@ -8,6 +8,7 @@ mod activity;
 mod assemble;
 mod centers;
 mod compass;
+mod given;
 mod limbs;
 mod link;
 mod mounting;
@@ -17,6 +18,7 @@ mod stance;
 mod still;
 mod survey;
 mod swaps;
+mod upright;
 mod verdict;
 mod wizard;
 mod words;
@@ -99,14 +101,22 @@ pub fn calibrate(
     Survey::new(model, recording, held.as_ref(), &[])?.conclude()
 }
 
-/// Warns of sensors that seem to have slipped during a recording, or since the model's mountings
-/// were found. [`calibrate`] does this too unless the model is complete. It takes one quick pass.
+/// Warns where a recording contradicts the geometry that a model gives, as when sensors were swapped
+/// or put on again, and of sensors that slipped during it.
+///
+/// [`calibrate`] does this too unless the model is complete. It is quick unless something is wrong.
 pub fn check(model: &Model, recording: &Recording) -> Vec<Warning> {
     if recording.body_count() != model.body_count() {
         return Vec::new();
     }
     let activity = Activity::of(recording);
-    slip::find(model, &activity, &still::find(model, &activity))
+    let stills = still::find(model, &activity);
+    let misfits = given::misfits(model, recording, &activity, &stills);
+    let swaps = if misfits.is_empty() { Vec::new() } else { swaps::afresh(model, recording) };
+    // Of the explanations that hold, the most specific is given.
+    let slips = slip::find(model, &activity, &stills);
+    let turned = upright::turned(model, &activity, &stills).into_iter().collect();
+    [swaps, slips, turned, misfits].into_iter().find(|found| !found.is_empty()).unwrap_or_default()
 }
 
 /// The value that this share of the values lie below, or zero if there are none.

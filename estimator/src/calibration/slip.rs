@@ -12,6 +12,13 @@ use crate::model::{Model, Segment};
 /// The least slip that can be told from a change in how a person moves.
 const MIN_SLIP_RAD: f64 = 0.21;
 
+/// How far a segment's lean differs between two stances that are the same, and two that are similar.
+const SAME_RAD: f64 = 0.07;
+const SIMILAR_RAD: f64 = 0.17;
+
+/// A thigh that has turned further than this between two poses is on a seat or a step in one.
+const SEAT_RAD: f64 = 0.95;
+
 /// The cosine of 35°, beyond which a swing is not about the axis that was calibrated.
 const MOVED_COS: f64 = 0.82;
 
@@ -35,7 +42,9 @@ pub(super) fn find(model: &Model, activity: &Activity, stills: &[Still]) -> Vec<
     let warnings = (0..model.body_count()).filter_map(|body| {
         let in_stride = legs.iter().position(|&leg| leg == body).and_then(|leg| swings.slip(leg));
         let stands_alike = matches!(segment(body), Some(Segment::Pelvis | Segment::Thigh(_) | Segment::Shank(_)));
-        let (time_s, angle_rad) = in_stride.or_else(|| in_stance(stills, body).filter(|_| stands_alike && legs.len() >= 3))?;
+        let (time_s, angle_rad) = in_stride.or_else(|| {
+            (stands_alike && legs.len() >= 3).then(|| in_stance(model, activity, stills, &legs, body))?
+        })?;
         Some(Warning {
             kind: WarningKind::Slipped,
             bodies: vec![body],
@@ -66,7 +75,13 @@ fn since_calibration(model: &Model, legs: &[usize], swings: &Swings) -> Option<W
         };
         swings.axes.len() >= 2 && (0..swings.axes.len()).all(is_off)
     });
-    Warning::about(WarningKind::Slipped, model, moved.map(|(_, &body)| body).collect(), |names| {
+    let moved: Vec<usize> = moved.map(|(_, &body)| body).collect();
+    // In side steps every one of them swings about another axis.
+    let is_foot = |&body: &usize| matches!(model.joints()[body].child.segment, Some(Segment::Foot(_)));
+    if legs.iter().all(|body| is_foot(body) || moved.contains(body)) {
+        return None;
+    }
+    Warning::about(WarningKind::Slipped, model, moved, |names| {
         format!(
             "the movement of {names} does not fit the calibration, as if a sensor had been put on \
              again since; unless the exercise was sideways, calibrate again"
@@ -74,13 +89,38 @@ fn since_calibration(model: &Model, legs: &[usize], swings: &Swings) -> Option<W
     })
 }
 
-/// A pose that returns in every sensor but one, and never again in that one.
-fn in_stance(stills: &[Still], body: usize) -> Option<Slip> {
+/// A pose that returns in every sensor of the legs and trunk but one, and never again in that one.
+///
+/// Nobody stands twice quite alike. Where the others return only roughly, the change must also last
+/// through movement, as a stoop does not.
+fn in_stance(
+    model: &Model,
+    activity: &Activity,
+    stills: &[Still],
+    legs: &[usize],
+    body: usize,
+) -> Option<Slip> {
     let (first, later) = stills.split_first()?;
+    let trunk = [Segment::Pelvis, Segment::Torso].map(|segment| model.segment_index(segment));
+    let others = || legs.iter().chain(trunk.iter().flatten()).filter(|&&other| other != body);
     let change_rad = |still: &Still, body: usize| still.ups[body].angle(&first.ups[body]);
-    let alike =
-        |still: &&Still| (0..first.ups.len()).all(|other| other == body || change_rad(still, other) < 0.07);
-    let changed = later.iter().rev().filter(alike).take_while(|still| change_rad(still, body) > MIN_SLIP_RAD);
+    let moving = activity.moving(legs);
+    let lasts = |still: &Still| {
+        moving.windows(WINDOW_BLOCKS / 2).any(|blocks| {
+            activity.force_sum(body, blocks).angle(&still.ups[body]) < 0.4 * change_rad(still, body)
+        })
+    };
+    let alike = |still: &&Still| {
+        let most_rad = others().map(|&other| change_rad(still, other)).fold(0.0, f64::max);
+        let own_rad = change_rad(still, body);
+        most_rad < SAME_RAD
+            || (most_rad < SIMILAR_RAD
+                && (own_rad < MIN_SLIP_RAD || (most_rad < 0.4 * own_rad && lasts(still))))
+    };
+    let is_thigh = matches!(model.joints()[body].child.segment, Some(Segment::Thigh(_)));
+    let is_seat = |still: &Still| is_thigh && change_rad(still, body) > SEAT_RAD;
+    let alike = later.iter().rev().filter(alike).filter(|still| !is_seat(still));
+    let changed = alike.take_while(|still| change_rad(still, body) > MIN_SLIP_RAD);
     changed.last().map(|still| (still.pose_s.start, change_rad(still, body)))
 }
 

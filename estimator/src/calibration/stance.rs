@@ -8,13 +8,16 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::activity::Activity;
 use super::link::{Link, links_at};
 use super::still::Still;
-use super::{angle_about, centers, quantile};
+use super::{angle_about, centers, lacks_mounting, quantile};
 use crate::GRAVITY_M_S2;
 use crate::anatomy::{Articulation, shortest_turn};
 use crate::model::{Model, Segment};
 
 /// More than this in a fit is soft tissue or a wrong sensor, and no bias.
 const MAX_ACCEL_BIAS_M_S2: f64 = 0.5;
+
+/// A body that wanders further than this is not moving about an upright pose.
+const MAX_WANDER_RAD: f64 = 0.2;
 
 /// The pose that a person holds still.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,6 +39,8 @@ pub(super) struct Stance {
     pub held_s: Option<Range<f64>>,
     /// It is a mean over movement, for want of a still pose.
     pub averaged: bool,
+    /// The bodies whose mean over that movement says little of how they stand or hang.
+    pub unposed: Vec<usize>,
     /// The forearms that did not hang, each with its y axis in its sensor's frame.
     pub raised_forearms: Vec<(usize, Vector3<f64>)>,
 }
@@ -47,6 +52,7 @@ impl Stance {
             ups: still.ups.clone(),
             held_s: Some(still.pose_s.clone()),
             averaged: false,
+            unposed: Vec::new(),
             raised_forearms: Vec::new(),
         }
     }
@@ -184,9 +190,24 @@ fn averaged(model: &Model, activity: &Activity, blocks: &[usize], knees: &[Knee]
             .map(|block| block.accel_m_s2 / if is_foot { 0.1 + block.rate_rad_s().powi(4) } else { 1.0 });
         forces.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or(Vector3::z())
     };
-    let ups = (0..model.body_count()).map(up).collect();
-    let mut stance =
-        Stance { posture: Posture::Standing, ups, held_s: None, averaged: true, raised_forearms: Vec::new() };
+    let ups: Vec<_> = (0..model.body_count()).map(up).collect();
+    let is_unposed = |&body: &usize| {
+        lacks_mounting(&model.joints()[body])
+            && match model.joints()[body].child.segment {
+                // Nothing holds an arm near to hanging, as weight holds a leg near to upright.
+                Some(Segment::UpperArm(_) | Segment::Forearm(_) | Segment::Hand(_)) => true,
+                Some(Segment::Foot(_)) => false,
+                _ => wander_rad(activity, blocks, body, &ups[body]) > MAX_WANDER_RAD,
+            }
+    };
+    let mut stance = Stance {
+        posture: Posture::Standing,
+        unposed: (0..model.body_count()).filter(is_unposed).collect(),
+        ups,
+        held_s: None,
+        averaged: true,
+        raised_forearms: Vec::new(),
+    };
     for knee in knees {
         let bodies = [knee.bodies[usize::from(knee.bodies[0] == knee.joint)], knee.joint];
         let (Some(axes), Some([low, high])) = (knee.link.axes, stance.bends_rad(bodies, &knee.link)) else {
@@ -198,6 +219,13 @@ fn averaged(model: &Model, activity: &Activity, blocks: &[usize], knees: &[Knee]
         }
     }
     stance
+}
+
+/// The RMS lean of a body from its mean, in means over a second and a half, in which strides cancel.
+fn wander_rad(activity: &Activity, blocks: &[usize], body: usize, up: &Vector3<f64>) -> f64 {
+    let means = blocks.windows(6).map(|near| activity.force_sum(body, near));
+    let count = means.len().max(1) as f64;
+    (means.map(|mean| mean.angle(up).powi(2)).sum::<f64>() / count).sqrt()
 }
 
 /// A frame with y up in the pose and some heading, from a sensor's frame. With the mounting given,

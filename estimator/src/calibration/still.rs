@@ -23,6 +23,11 @@ pub(super) struct Bias {
 
 impl Bias {
     pub const UNKNOWN: Self = Self { gyro_rad_s: Vector3::new(0.0, 0.0, 0.0), sd_rad_s: 0.02 };
+
+    /// The bias that the model gives, which may have changed since.
+    pub fn given(model: &Model, body: usize) -> Option<Self> {
+        model.joints()[body].child.gyro_bias_rad_s.map(|gyro_rad_s| Self { gyro_rad_s, sd_rad_s: 0.01 })
+    }
 }
 
 /// A stretch in which every body was still.

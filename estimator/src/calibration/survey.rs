@@ -9,7 +9,8 @@ use super::mounting::{self, Mount};
 use super::stance::{self, Knee, Posture, Stance};
 use super::still::{self, Bias, Still};
 use super::{
-    Calibration, CalibrationError, assemble, lacks_geometry, limbs, slides, slip, swaps, verdict, words,
+    Calibration, CalibrationError, assemble, given, lacks_geometry, limbs, slides, slip, swaps, verdict,
+    words,
 };
 use crate::Recording;
 use crate::anatomy::Articulation;
@@ -136,11 +137,8 @@ impl<'a> Survey<'a> {
         let stills = still::find(model, &activity);
         let biases = bodies.clone().map(|body| {
             let found = [still::bias(&activity, &stills, body), held.and_then(|held| held.biases[body])];
-            let given = model.joints()[body]
-                .child
-                .gyro_bias_rad_s
-                .map(|gyro_rad_s| Bias { gyro_rad_s, sd_rad_s: 0.01 });
-            found.into_iter().flatten().min_by(|a, b| a.sd_rad_s.total_cmp(&b.sd_rad_s)).or(given)
+            let best = found.into_iter().flatten().min_by(|a, b| a.sd_rad_s.total_cmp(&b.sd_rad_s));
+            best.or(Bias::given(model, body))
         });
         let material = Material { model, recording, biases: biases.collect(), activity, since_s };
 
@@ -179,8 +177,15 @@ impl<'a> Survey<'a> {
         Ok(Self { material, stills, knees, stance, posture_is_given, links, mounts, centers })
     }
 
+    /// Whether no pose shows where a joint's angles are zero.
+    pub fn lacks_zero(&self, joint: usize) -> bool {
+        let model = self.material.model;
+        Articulation::of(model, joint).is_some()
+            && self.stance.unposed.iter().any(|&body| body == joint || Some(body) == model.parent(joint))
+    }
+
     pub fn conclude(&self) -> Result<Calibration, CalibrationError> {
-        let Material { model, activity, .. } = &self.material;
+        let Material { model, recording, activity, .. } = &self.material;
         let may_slide = model.joints().iter().any(|joint| slides(joint.kind));
         if !may_slide && (0..model.body_count()).all(|body| activity.travel_rad(body) < MIN_TRAVEL_RAD) {
             return Err(too_little_movement(model));
@@ -190,14 +195,17 @@ impl<'a> Survey<'a> {
         if warnings.is_empty() {
             warnings.extend(limbs::misplaced(self));
         }
-        let suspects: Vec<usize> = warnings.iter().flat_map(|warning| warning.bodies.clone()).collect();
+        if warnings.is_empty() {
+            warnings.extend(given::misfits(model, recording, activity, &self.stills));
+        }
         // Whoever redoes a joint has dealt with what came before.
         let redone =
             |body: &usize| self.material.since_s.get(*body).is_some_and(|since_s| since_s.is_finite());
         let slips = slip::find(model, activity, &self.stills);
         warnings.extend(slips.into_iter().filter(|slip| !slip.bodies.iter().any(redone)));
+        warnings.extend(verdict::no_stance(self));
+        let quality = verdict::quality(self, &verdicts, &warnings);
         warnings.extend(verdict::warnings(self, &verdicts));
-        let quality = verdict::quality(model, &verdicts, &suspects);
         Ok(Calibration { model: assemble::model(self)?, quality, warnings })
     }
 }

@@ -1,10 +1,10 @@
 //! Sensors that are not on the bodies that the model says.
 
-use super::link::Link;
 use super::stance::Posture;
 use super::survey::Survey;
 use super::{Warning, WarningKind, centers, words};
-use crate::model::{Model, Mounting, Segment, Side};
+use crate::Recording;
+use crate::model::{Joint, Model, Mounting, Segment, Side};
 
 /// Above this share of disagreement, a joint's other possible sensor is tried.
 const DOUBTFUL_MISFIT: f64 = 0.3;
@@ -24,24 +24,39 @@ pub(super) fn find(survey: &Survey<'_>) -> Vec<Warning> {
     }
     if warnings.is_empty() {
         let links = survey.links.iter().enumerate();
-        warnings.extend(links.filter_map(|(joint, link)| misfit(model, joint, link.as_ref()?)));
+        warnings.extend(links.filter_map(|(joint, link)| {
+            link.as_ref().and_then(|link| misfit(model, joint, link.misfit, link.axis_miss_rad))
+        }));
     }
     warnings
 }
 
-fn misfit(model: &Model, joint: usize, link: &Link) -> Option<Warning> {
+/// The swaps that show when a person is calibrated with none of the model's geometry.
+pub(super) fn afresh(model: &Model, recording: &Recording) -> Vec<Warning> {
+    let bare = model.edited(|_, joint| {
+        let segment = joint.child.segment;
+        *joint = Joint::new(&joint.name, &joint.parent, &joint.child.name, joint.kind);
+        joint.child.segment = segment;
+    });
+    let bare = bare.ok().filter(words::is_person);
+    let survey = bare.as_ref().and_then(|bare| Survey::new(bare, recording, None, &[]).ok());
+    survey.iter().flat_map(find).filter(|warning| warning.kind == WarningKind::Swapped).collect()
+}
+
+/// Two sensors that disagree, on the force at the centre or on the axis, even under the best geometry.
+pub(super) fn misfit(model: &Model, joint: usize, force: f64, axis_rad: f64) -> Option<Warning> {
     let bodies: Vec<usize> = model.parent(joint).into_iter().chain([joint]).collect();
     let name = words::joint(model, joint);
     let most_miss_rad =
         if model.mounting() == Mounting::Skin { SKIN_AXIS_MISS_RAD } else { RIGID_AXIS_MISS_RAD };
     let cause = match model.parent(joint) {
-        Some(_) if link.misfit > CLEAR_MISFIT => {
+        Some(_) if force > CLEAR_MISFIT => {
             format!("{name} joined them; check that each sensor is on its own body and firmly fixed")
         }
-        None if link.misfit > CLEAR_MISFIT => {
+        None if force > CLEAR_MISFIT => {
             format!("{name} stayed in one place; use a model with a free root")
         }
-        _ if link.axis_miss_rad > most_miss_rad => format!(
+        _ if axis_rad > most_miss_rad => format!(
             "{name} kept to its axis; check the joint's type, and that each sensor is on its own body"
         ),
         _ => return None,
@@ -84,6 +99,13 @@ fn tops_are_crossed(survey: &Survey<'_>, limb: fn(Side) -> Segment) -> bool {
     })
 }
 
+/// From a seat a knee may bend either way, so hips on the wrong sides may as well be facing backward.
+fn crossed_or_reversed(bodies: Vec<usize>) -> Warning {
+    let message = "sitting does not show which way the legs face, or else which leg is which, so their angles may \
+                   be far out; check the sensor assignment, and include a stand and a few steps";
+    Warning { kind: WarningKind::Misfit, bodies, message: message.to_owned() }
+}
+
 /// Follows the limbs down from the trunk: the sides cross wherever a sensor fits the other limb's
 /// joint much better than its own.
 fn crossed_sides(survey: &Survey<'_>) -> Option<Warning> {
@@ -109,11 +131,18 @@ fn crossed_sides(survey: &Survey<'_>) -> Option<Warning> {
         [Segment::Thigh as fn(Side) -> Segment, Segment::Shank, Segment::Foot],
         [Segment::UpperArm, Segment::Forearm, Segment::Hand],
     ];
+    let is_seated = survey.stance.posture == Posture::Seated;
     for limb in limbs {
         let segments = limb.iter().flat_map(|segment| [segment(Side::Left), segment(Side::Right)]);
         let bodies: Vec<usize> = segments.filter_map(|segment| model.segment_index(segment)).collect();
         // A crossing lower down hides which way the limb faces. The fewest swaps are then the likeliest.
         let from_the_top = match bodies.iter().filter(|&&body| crossed[body]).count() {
+            0 if is_seated && limb[0](Side::Left) == Segment::Thigh(Side::Left) => {
+                if tops_are_crossed(survey, limb[0]) {
+                    return Some(crossed_or_reversed(bodies));
+                }
+                false
+            }
             0 => tops_are_crossed(survey, limb[0]),
             count => 2 * count > bodies.len(),
         };

@@ -7,7 +7,7 @@ use super::{
     words,
 };
 use crate::anatomy::Articulation;
-use crate::model::{JointKind, Model, Mounting, Segment};
+use crate::model::{JointKind, Mounting, Segment};
 
 /// The most that is good, and the most that is fair.
 const AXIS_SD_DEG: [f64; 2] = [4.0, 10.0];
@@ -131,51 +131,68 @@ fn judge(survey: &Survey<'_>, index: usize) -> Verdict {
     });
     let (sds_rad, needs): (Vec<f64>, Vec<Need>) = mounts.unzip();
     let (mounting_sd_rad, mounting) = (sds_rad.into_iter().reduce(f64::max), worst(&needs).cloned());
-    let axis_sd_rad = axis_sd_rad.into_iter().chain(mounting_sd_rad).reduce(f64::max);
+    let zero_sd_rad = survey.lacks_zero(index).then_some(assemble::UNPOSED_AXIS_SD_RAD);
+    let axis_sd_rad = axis_sd_rad.into_iter().chain(mounting_sd_rad).chain(zero_sd_rad).reduce(f64::max);
     Verdict { joint: index, center_sd_m, axis_sd_rad, axis, center, mounting }
 }
 
-/// The joints of `suspects`, the bodies with a wrong sensor or pose, are poor whatever else holds.
-pub(super) fn quality(model: &Model, verdicts: &[Verdict], suspects: &[usize]) -> Quality {
+/// The joints of a body that has one of the `faults`, in its sensor or its pose, are poor whatever
+/// else holds.
+pub(super) fn quality(survey: &Survey<'_>, verdicts: &[Verdict], faults: &[Warning]) -> Quality {
+    let (model, is_averaged) = (survey.material.model, survey.stance.averaged);
     let joints = verdicts.iter().map(|verdict| {
-        let is_suspect = [model.parent(verdict.joint), Some(verdict.joint)]
-            .iter()
-            .flatten()
-            .any(|body| suspects.contains(body));
+        let is_here = |&body: &usize| body == verdict.joint || Some(body) == model.parent(verdict.joint);
+        let fault = faults.iter().find(|fault| fault.bodies.iter().any(is_here));
+        let remedy = fault.map(|fault| match fault.kind {
+            WarningKind::Slipped => "fix the sensor that slipped, and calibrate again",
+            WarningKind::NoStance if is_averaged => "stand still for 3 seconds, with the arms hanging",
+            _ => "check the still pose, and which sensor is on which body",
+        });
         let unmet = verdict.worst().filter(|need| need.fraction < 1.0).map(|need| need.advice.clone());
         JointQuality {
             joint: model.joints()[verdict.joint].name.clone(),
-            grade: if is_suspect { Grade::Poor } else { verdict.grade() },
+            grade: if fault.is_some() { Grade::Poor } else { verdict.grade() },
             center_sd_m: verdict.center_sd_m,
             axis_sd_rad: verdict.axis_sd_rad,
-            advice: if is_suspect {
-                Some("check the still pose, and which sensor is on which body".to_owned())
-            } else {
-                unmet
-            },
+            advice: remedy.map(str::to_owned).or(unmet),
         }
     });
     Quality { joints: joints.collect() }
 }
 
+/// What stood in for a missing stance. The warning's bodies are those for which nothing did.
+pub(super) fn no_stance(survey: &Survey<'_>) -> Option<Warning> {
+    let (model, stance) = (survey.material.model, &survey.stance);
+    let (pose, error) = match stance.posture {
+        _ if !model.joints().iter().any(lacks_mounting) => return None,
+        _ if stance.averaged => ("the average pose of the movement", "about 10°"),
+        Posture::Seated => ("sitting, with hips and knees taken as 90°", "10° to 30°"),
+        Posture::Standing => return None,
+    };
+    let joints = (0..model.body_count()).filter(|&joint| Articulation::of(model, joint).is_some());
+    let (lost, others): (Vec<usize>, Vec<usize>) = joints.partition(|&joint| survey.lacks_zero(joint));
+    let effect = match lost.is_empty() {
+        true => format!(", and may be out by {error}; ranges of motion are little affected"),
+        false => format!(
+            ". At {} the angles and their ranges of motion may be out by 30° or more{}",
+            words::list(lost.iter().map(|&joint| words::joint(model, joint))),
+            if others.is_empty() { String::new() } else { format!(", and elsewhere the zeros by {error}") }
+        ),
+    };
+    Some(Warning {
+        kind: WarningKind::NoStance,
+        bodies: stance.unposed.clone(),
+        message: format!(
+            "there is no still stance, so the angles' zeros come from {pose}{effect}. For true zeros, stand \
+             still for 3 seconds"
+        ),
+    })
+}
+
 pub(super) fn warnings(survey: &Survey<'_>, verdicts: &[Verdict]) -> Vec<Warning> {
     let model = survey.material.model;
     let mut warnings = Vec::new();
-    let pose = match survey.stance.posture {
-        _ if !model.joints().iter().any(lacks_mounting) => None,
-        _ if survey.stance.averaged => Some(("the average pose of the movement", "about 10°")),
-        Posture::Seated => Some(("sitting, with hips and knees taken as 90°", "10° to 30°")),
-        Posture::Standing => None,
-    };
-    warnings.extend(pose.map(|(pose, error)| Warning {
-        kind: WarningKind::NoStance,
-        bodies: Vec::new(),
-        message: format!(
-            "there is no still stance, so the angles' zeros come from {pose}, and may be out by {error}; \
-             ranges of motion are little affected. For true zeros, stand still for 3 seconds"
-        ),
-    }));
-    warnings.extend(raised_forearms(survey));
+    warnings.extend(raised_forearms(survey).filter(|_| !survey.stance.averaged));
     warnings.extend(idle_thighs(survey));
     let poor: Vec<&Verdict> = verdicts.iter().filter(|verdict| verdict.grade() == Grade::Poor).collect();
     if let Some(need) = poor

@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use sinew_estimator::anatomy::Kinematics;
-use sinew_estimator::calibration::{CalibrationError, Grade, Options, WarningKind, calibrate, check};
+use sinew_estimator::calibration::{
+    Calibration, CalibrationError, Grade, Options, WarningKind, calibrate, check,
+};
 use sinew_estimator::model::Side;
 use sinew_estimator::nalgebra::Vector3;
 use sinew_estimator::{ImuSample, Recording, SampleKind, builtin};
@@ -93,7 +95,8 @@ fn a_slip_is_told_from_a_change_of_activity() {
         let slipped = edited(&trial.recording, |time_s, row| {
             turn(&mut row[body], axis * if time_s > 18.0 { 0.35 } else { 0.0 })
         });
-        let warnings = calibrated(&model("lower-body"), &slipped).warnings;
+        let Calibration { warnings, quality, .. } = calibrated(&model("lower-body"), &slipped);
+        assert_eq!(quality.grade(), Grade::Poor);
         assert_eq!((kinds(&warnings), &warnings[0].bodies), (vec![WarningKind::Slipped], &vec![body]));
     }
 }

@@ -1,6 +1,7 @@
 //! Calibration and joint angles, on simulated people and mechanisms and on real recordings.
 
 mod faults;
+mod given;
 mod headings;
 mod mechanisms;
 mod people;

@@ -88,6 +88,48 @@ fn with_no_stance_the_result_is_marked() {
 }
 
 #[test]
+fn with_no_stance_arms_and_deep_bends_are_poor_and_their_doubt_covers_their_error() {
+    let twice = |exercise| Activity::Repeat { exercise, times: 2 };
+    let cases = [
+        ("upper-body", vec![twice(Exercise::ElbowBends), twice(Exercise::ArmCircles)], 2..8),
+        ("knee-left", vec![Activity::Repeat { exercise: Exercise::Squat, times: 8 }], 1..2),
+    ];
+    for (name, script, joints) in cases {
+        let trial = simulate(name, &script, 18.0, 60.0, 18);
+        // A tremor, so that the pauses between repetitions are no stance.
+        let restless = edited(&trial.recording, |time_s, row| {
+            let tremor = Vector3::x() * 0.4 * (40.0 * time_s).sin();
+            row[0] = row[0].map(|old| ImuSample::new(old.gyro_rad_s + tremor, old.accel_m_s2));
+        });
+        let found = calibrated(&model(name), &restless);
+        assert_eq!(found.quality.grade(), Grade::Poor);
+        assert!(found.warnings.iter().any(|warning| warning.message.contains("30° or more")), "{found:?}");
+        let mut kinematics = Kinematics::new(&found.model).unwrap();
+        kinematics.update(trial.track.frame(0));
+        let angles = angles_deg(&found.model, &trial.track);
+        for joint in joints {
+            let errors = angles[joint].iter().zip(&trial.angles[joint]).map(|(a, b)| a[0] - b.degrees()[0]);
+            let (error_deg, sd_deg) = (rms(errors), kinematics.joints()[joint].sd_rad.to_degrees());
+            assert!(sd_deg > 25.0 && error_deg < 2.0 * sd_deg, "{name} {joint}: {error_deg} {sd_deg}");
+        }
+    }
+}
+
+#[test]
+fn a_shank_and_a_foot_find_which_way_is_forward() {
+    for (seed, side) in (60..68).zip([Side::Left, Side::Right].into_iter().cycle()) {
+        let gait = Gait::limp(Side::Left, f64::from(seed % 4 == 0));
+        let person =
+            Person::new(PersonOptions { gait, ..PersonOptions::realistic(seed) }, [STAND, walk(12.0)]);
+        let trial =
+            Simulator::new(person.wearing(&ankle(side)).unwrap(), Imu::xsens(60.0, seed)).record(16.0);
+        let found = calibrated(&ankle(side), &trial.recording);
+        assert_eq!(found.warnings, []);
+        assert_angles_within(&found.model, &trial, 3.0);
+    }
+}
+
+#[test]
 fn forearms_on_the_lap_give_true_elbow_flexion_and_a_warning() {
     let exercises =
         [Exercise::TrunkCircles, Exercise::ArmCircles, Exercise::ElbowBends, Exercise::WristCircles];

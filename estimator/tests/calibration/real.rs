@@ -1,15 +1,11 @@
 //! Real recordings, which are read in place when they are present.
 
-use sinew_estimator::calibration::Grade;
-use sinew_estimator::model::{Joint, JointKind, Mounting};
+use sinew_estimator::calibration::{Grade, WarningKind};
+use sinew_estimator::model::{Joint, JointKind, Mounting, Side};
 use sinew_estimator::nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use sinew_estimator::{Model, Recording, SampleKind};
 
 use crate::support::*;
-
-fn legs(name: &str) -> Option<Recording> {
-    Some(Table::read(&real(name)?.join("imu.csv")).recording(&model("lower-body"), SampleKind::IntervalMean))
-}
 
 fn leg_angles_deg(recording: &Recording) -> Vec<Vec<[f64; 3]>> {
     let found = calibrated(&model("lower-body"), recording);
@@ -94,6 +90,46 @@ fn fast_gait_is_human_however_the_sensors_are_strapped_on() {
         println!("flexion changes by {change_deg:.3}°");
         assert!(change_deg < 1.0);
     }
+}
+
+#[test]
+fn a_slip_in_a_real_walk_is_named_and_graded_poor() {
+    let Some(recording) = legs("walk") else { return };
+    for (body, axis) in
+        [0, 1, 2, 4, 5].into_iter().flat_map(|body| [(body, Vector3::y()), (body, Vector3::z())])
+    {
+        let slipped = edited(&recording, |time_s, row| {
+            turn(&mut row[body], axis * if time_s > 16.0 { 0.52 } else { 0.0 })
+        });
+        let found = calibrated(&model("lower-body"), &slipped);
+        let slip = found.warnings.iter().find(|warning| warning.kind == WarningKind::Slipped);
+        assert_eq!((found.quality.grade(), slip.map(|slip| &slip.bodies)), (Grade::Poor, Some(&vec![body])));
+    }
+}
+
+#[test]
+fn a_real_ankle_with_no_knee_has_the_angles_that_it_has_in_a_whole_leg() {
+    for (name, (side, first)) in ["walk", "fast_gait"].into_iter().zip([(Side::Left, 2), (Side::Right, 5)]) {
+        let Some((whole, folder)) = legs(name).zip(real(name)) else { return };
+        let recording =
+            Table::read(&folder.join("imu.csv")).recording(&ankle(side), SampleKind::IntervalMean);
+        let found = calibrated(&ankle(side), &recording);
+        assert_eq!(found.warnings, []);
+        let alone = &angles_deg(&found.model, &smoothed(&found.model, &recording))[1];
+        let in_leg = &leg_angles_deg(&whole)[first + 1];
+        let apart_deg =
+            [0, 1, 2].map(|plane| rms(alone.iter().zip(in_leg).map(|(a, b)| a[plane] - b[plane])));
+        println!("{name}: {apart_deg:.1?}");
+        assert!(apart_deg.iter().all(|&apart| apart < 4.0), "{name} {apart_deg:?}");
+    }
+}
+
+#[test]
+fn a_person_who_only_sits_is_not_told_of_a_swap() {
+    let Some(recording) = legs("fast_gait") else { return };
+    let found = calibrated(&model("lower-body"), &recording.slice(1000..3000));
+    assert!(!kinds(&found.warnings).contains(&WarningKind::Swapped), "{:?}", found.warnings);
+    assert_eq!(found.quality.grade(), Grade::Poor);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sinew_estimator::anatomy::{Angles, Kinematics};
 use sinew_estimator::calibration::{Calibration, Grade, Options, Warning, WarningKind, calibrate};
-use sinew_estimator::model::{Joint, JointKind};
+use sinew_estimator::model::{Joint, JointKind, Mounting, Segment, Side};
 use sinew_estimator::nalgebra::{UnitQuaternion, Vector3};
 use sinew_estimator::{ImuSample, Model, Params, Recording, SampleKind, Track, builtin, smooth};
 use sinew_sim::{Activity, Coordinates, Imu, Mechanism, Person, PersonOptions, Simulator, Trial};
@@ -19,6 +19,17 @@ pub fn walk(seconds: f64) -> Activity {
 
 pub fn model(name: &str) -> Model {
     builtin::model(name, None).unwrap()
+}
+
+/// A shank and its foot.
+pub fn ankle(side: Side) -> Model {
+    let [shank, foot] = [Segment::Shank(side), Segment::Foot(side)];
+    let mut joints = vec![
+        Joint::new("root", "world", &shank.name(), JointKind::Free),
+        Joint::new("ankle", &shank.name(), &foot.name(), JointKind::Spherical),
+    ];
+    (joints[0].child.segment, joints[1].child.segment) = (Some(shank), Some(foot));
+    Model::new(Mounting::Skin, joints).unwrap()
 }
 
 /// A person with random mountings, biases and wobble.
@@ -152,6 +163,11 @@ pub fn real(name: &str) -> Option<PathBuf> {
         eprintln!("skipped: {} is absent", folder.display());
     }
     folder.exists().then_some(folder)
+}
+
+/// A real recording of the `lower-body` model.
+pub fn legs(name: &str) -> Option<Recording> {
+    Some(Table::read(&real(name)?.join("imu.csv")).recording(&model("lower-body"), SampleKind::IntervalMean))
 }
 
 /// A CSV file of numbers. An empty cell is NaN.

@@ -5,6 +5,7 @@
 //! gyroscopes do. [`start`] finds Q's heading globally, and [`solve`] then fits everything at once.
 
 mod chain;
+mod compare;
 mod sliding;
 mod solve;
 mod start;
@@ -18,6 +19,7 @@ use super::still::Bias;
 use super::{least_axis, quantile};
 use crate::model::{JointKind, Model, Mounting};
 use crate::{GRAVITY_M_S2, Recording};
+pub(super) use compare::{Comparison, Miss};
 use strapdown::Node;
 
 /// The nodes that share one value of Q.
@@ -159,20 +161,7 @@ pub(super) fn fit(
     mounting: Mounting,
     ends: &[End; 2],
 ) -> Option<Link> {
-    let slides = super::slides(kind);
-    let mut problem = Problem {
-        kind: if slides { JointKind::Hinge } else { kind },
-        ends,
-        noise: Noise::of(mounting),
-        pairs: Vec::new(),
-        knots: Vec::new(),
-    };
-    for rows in stretches {
-        problem.add(recording, rows.clone());
-    }
-    if problem.pairs.iter().filter(|pair| pair.trust > 0.0).count() < 2 * KNOT_NODES {
-        return None;
-    }
+    let problem = Problem::new(recording, stretches, kind, mounting, ends)?;
     let (mut estimate, ambiguous) = start::search(&problem);
     let mut doubt = solve::refine(&problem, &mut estimate)?;
     if kind == JointKind::Universal {
@@ -180,7 +169,7 @@ pub(super) fn fit(
         doubt = solve::refine(&problem, &mut estimate)?;
     }
     let link = problem.conclude(&estimate, &doubt, ambiguous);
-    if slides { sliding::allow_for(kind, &problem, &estimate, link) } else { Some(link) }
+    if super::slides(kind) { sliding::allow_for(kind, &problem, &estimate, link) } else { Some(link) }
 }
 
 /// The doubt in an axis, from the ratio of the movement that it leaves unexplained to all there is.
@@ -191,7 +180,28 @@ fn doubt_from_scatter_rad(ratio: f64) -> f64 {
     0.1 * ratio / (1.0 - ratio * ratio)
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// A joint that slides is taken as a hinge.
+    fn new(
+        recording: &Recording,
+        stretches: &[Range<usize>],
+        kind: JointKind,
+        mounting: Mounting,
+        ends: &'a [End; 2],
+    ) -> Option<Self> {
+        let mut problem = Self {
+            kind: if super::slides(kind) { JointKind::Hinge } else { kind },
+            ends,
+            noise: Noise::of(mounting),
+            pairs: Vec::new(),
+            knots: Vec::new(),
+        };
+        for rows in stretches {
+            problem.add(recording, rows.clone());
+        }
+        (problem.sound_pairs().count() >= 2 * KNOT_NODES).then_some(problem)
+    }
+
     fn add(&mut self, recording: &Recording, rows: Range<usize>) {
         let rows = strapdown::node_rows(recording, rows);
         if rows.len() < KNOT_NODES {

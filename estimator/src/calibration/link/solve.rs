@@ -60,19 +60,29 @@ pub(super) fn refine(problem: &Problem<'_>, estimate: &mut Estimate) -> Option<D
 }
 
 /// The noise of the forces and the axes, judged by the worse residuals so that rest does not hide it.
-fn residual_scales(problem: &Problem<'_>, estimate: &Estimate) -> (f64, f64) {
+pub(super) fn residual_scales(problem: &Problem<'_>, estimate: &Estimate) -> (f64, f64) {
     let forces = problem.sound_pairs().map(|(knot, pair)| {
         (estimate.force_m_s2(pair, 0) - estimate.turns[knot] * estimate.force_m_s2(pair, 1)).norm()
             * pair.trust.sqrt()
     });
     let axis_rad = estimate.axes.map_or(0.0, |axes| {
-        let misses = problem.sound_pairs().map(|(knot, pair)| {
-            let [a, b] = seen_axes(pair, &axes, &estimate.turns[knot]);
-            if problem.kind == JointKind::Hinge { (a - b).norm() / 2.0 } else { a.dot(&b).abs() / 1.44 }
-        });
+        let misses = problem
+            .sound_pairs()
+            .map(|(knot, pair)| axis_miss_rad(problem.kind, pair, &axes, &estimate.turns[knot]));
         quantile(misses, 0.85)
     });
     ((quantile(forces, 0.85) / 2.3).max(problem.noise.force_m_s2), axis_rad)
+}
+
+/// How far the axes miss their constraint, scaled so that its 85th centile is one standard deviation.
+pub(super) fn axis_miss_rad(
+    kind: JointKind,
+    pair: &Pair,
+    axes: &[Vector3<f64>; 2],
+    turn: &UnitQuaternion<f64>,
+) -> f64 {
+    let [a, b] = seen_axes(pair, axes, turn);
+    if kind == JointKind::Hinge { (a - b).norm() / 2.0 } else { a.dot(&b).abs() / 1.44 }
 }
 
 /// Both axes in the parent's steadied frame.
