@@ -9,11 +9,13 @@ mod demo;
 mod error;
 mod export;
 mod files;
+mod human_range;
 mod models;
 mod outputs;
 mod processed;
 mod sensors;
 mod trial;
+mod verdict;
 
 #[cfg(test)]
 mod tests;
@@ -28,11 +30,12 @@ pub use export::{ExportOptions, check_model_output, export, export_model, export
 pub use files::{Files, read_reference, read_summary, read_trial, trial_from_import};
 pub use models::load_model;
 pub use outputs::{Format, check_content, check_outputs, check_replaceable};
-pub use processed::{Options, Processed, UncertainJoint, calibrate, model_file_of, process};
+pub use processed::{Options, Processed, UncertainJoint, calibrate, process};
 pub use sensors::{Assignment, assign_sensors};
 pub use sinew_formats::model_file::ModelFile;
 pub use sinew_formats::read::AuxChannel;
 pub use trial::{Marker, Trial};
+pub use verdict::model_file_of;
 
 /// A stretch of long work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use sinew_estimator::anatomy::Kinematics;
-use sinew_estimator::calibration::{self, Grade};
-use sinew_estimator::model::{JointKind, Mounting};
+use sinew_estimator::calibration::{self, Warning};
+use sinew_estimator::model::JointKind;
 use sinew_estimator::{Model, Params, Track, TrackError, smooth, track_causal};
-use sinew_formats::model_file::{ModelFile, Quality};
+use sinew_formats::model_file::ModelFile;
 use sinew_gait::{Analysis, Motion, UNCERTAIN_SD_DEG};
 
-use super::{Error, Progress, Stage, Trial};
+use super::{Error, Progress, Stage, Trial, human_range, model_file_of, verdict};
 
 /// How to process a trial. The default smooths all of it.
 #[derive(Clone, Debug, Default)]
@@ -43,20 +43,24 @@ pub struct UncertainJoint {
     pub share: f64,
 }
 
-/// Fills in the geometry that a trial's model lacks. A complete model is left as it is, and its
-/// sensors are only checked for having slipped.
+/// Fills in the geometry that a trial's model lacks. A complete model is left as it is, with its
+/// verdict, and is only checked against the recording.
 ///
 /// # Errors
 /// If the recording cannot tell the geometry.
 pub fn calibrate(trial: &mut Trial, progress: Progress) -> Result<(), Error> {
+    calibrate_or_check(trial, progress).map(drop)
+}
+
+/// Gives what the recording shows to be wrong with a complete model.
+fn calibrate_or_check(trial: &mut Trial, progress: Progress) -> Result<Vec<Warning>, Error> {
     if calibration::is_complete(&trial.model) {
         if trial.standing.is_some() {
             trial.notes.push("The standing pose is not used, as the model is calibrated already.".to_owned());
         }
-        if trial.model.mounting() == Mounting::Skin {
-            trial.warn(calibration::check(&trial.model, &trial.recording).iter().map(ToString::to_string));
-        }
-        return Ok(());
+        let faults = calibration::check(&trial.model, &trial.recording);
+        trial.warn(faults.iter().map(ToString::to_string));
+        return Ok(faults);
     }
     if progress(Stage::Calibrating, 0.0).is_break() {
         return Err(Error::Cancelled);
@@ -66,26 +70,11 @@ pub fn calibrate(trial: &mut Trial, progress: Progress) -> Result<(), Error> {
         .map_err(|error| Error::Estimate(error.to_string()))?;
     trial.warn(found.warnings.iter().map(ToString::to_string));
     ModelFile { model: trial.model, quality: trial.calibration } = model_file_of(found);
-    Ok(())
+    Ok(Vec::new())
 }
 
-/// A calibrated model with its verdict and warnings in words, to be stored and used again.
-pub fn model_file_of(found: calibration::Calibration) -> ModelFile {
-    let grade = found.quality.grade();
-    let weakest = found.quality.joints.iter().filter(|joint| joint.grade == grade);
-    let weakest = weakest.map(|joint| joint.joint.as_str()).collect::<Vec<_>>().join(", ");
-    let summary = match grade {
-        Grade::Good => "good".to_owned(),
-        Grade::Fair => format!("fair: the geometry of {weakest} is partly assumed"),
-        Grade::Poor => format!("poor: the geometry of {weakest} is mostly assumed"),
-    };
-    let warnings = found.warnings.iter().map(ToString::to_string).collect();
-    let doubts = [calibration::WarningKind::Swapped, calibration::WarningKind::Misfit];
-    let sensors_in_doubt = found.warnings.iter().any(|warning| doubts.contains(&warning.kind));
-    ModelFile { model: found.model, quality: Some(Quality { summary, warnings, sensors_in_doubt }) }
-}
-
-/// Calibrates a trial if its model needs it, and tracks it.
+/// Calibrates a trial if its model needs it, and tracks it. The trial's verdict on the calibration
+/// falls to poor if the recording contradicts the model, or the angles are not a human's.
 ///
 /// # Errors
 /// If it cannot be calibrated, or `progress` cancels.
@@ -98,7 +87,10 @@ pub fn process(mut trial: Trial, options: &Options, progress: Progress) -> Resul
                     all, give a calibrated model.";
         trial.notes.push(note.to_owned());
     }
-    calibrate(&mut trial, progress)?;
+    let faults = calibrate_or_check(&mut trial, progress)?;
+    if let Some(cause) = verdict::cause(&faults) {
+        verdict::lower(&mut trial, cause);
+    }
     let (model, recording) = (&trial.model, &trial.recording);
     let (params, mut report) = (Params::for_model(model), |fraction| progress(Stage::Tracking, fraction));
     let track = match options.causal {
@@ -109,7 +101,13 @@ pub fn process(mut trial: Trial, options: &Options, progress: Progress) -> Resul
         TrackError::Cancelled => Error::Cancelled,
         error => Error::Estimate(error.to_string()),
     })?;
-    Processed::new(trial, track, options.clone())
+    let mut processed = Processed::new(trial, track, options.clone())?;
+    let is_explained = processed.trial.calibration.as_ref().is_some_and(|quality| quality.sensors_in_doubt);
+    if !is_explained && let Some(warning) = human_range::exceeded(&processed) {
+        processed.trial.warn([warning]);
+        verdict::lower(&mut processed.trial, "some angles are beyond a human joint's range");
+    }
+    Ok(processed)
 }
 
 impl Processed {

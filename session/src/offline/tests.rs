@@ -3,7 +3,9 @@
 use std::fs;
 use std::ops::ControlFlow;
 
-use sinew_estimator::Recording;
+use sinew_estimator::model::Side;
+use sinew_estimator::{Recording, builtin};
+use sinew_sim::{Activity, Exercise, Gait, Imu, Person, PersonOptions, Simulator};
 
 use super::*;
 
@@ -98,4 +100,33 @@ fn a_controllers_channel_joins_the_results_on_their_time_line_and_emg_does_not()
     let table = csv(&process(trial, &Options::default(), &mut unwatched).unwrap());
     let last: Vec<&str> = table.lines().filter_map(|line| line.rsplit(',').next()).collect();
     assert_eq!([0, 1, 51, 102, 200].map(|line| last[line]), ["aux_knee_torque_N_m", "", "0", "127.5", ""]);
+}
+
+#[test]
+fn a_patients_ordinary_movements_are_no_fault_of_the_sensors() {
+    use Exercise::*;
+    let (stand, sit, left) = (Activity::Stand { seconds: 3.0 }, Activity::Sit { seconds: 3.0 }, Side::Left);
+    let (walk, twice) =
+        (Activity::Walk { seconds: 8.0, speed_m_s: 0.6 }, |exercise| Activity::Repeat { exercise, times: 2 });
+    let cases = [
+        ("lower-body", vec![stand, walk, stand, sit]),
+        ("leg-left", vec![sit, walk, stand, sit]),
+        ("leg-left", vec![stand, twice(Squat), twice(Lunge(left))]),
+        ("leg-left", vec![stand, sit, twice(KneeBends(left))]),
+        ("upper-body", vec![stand, sit, twice(ElbowBends), twice(ArmRaise)]),
+    ];
+    for (seed, (name, script)) in (0..).zip(cases) {
+        let model = builtin::model(name, None).unwrap();
+        let options = PersonOptions { gait: Gait::limp(left, 1.0), ..PersonOptions::realistic(seed) };
+        let person = Person::new(options, script).wearing(&model).unwrap();
+        let recording = Simulator::new(person, Imu::xsens(40.0, seed)).record(24.0).recording;
+        let first =
+            process(Trial::new(model, recording.clone()), &Options::default(), &mut unwatched).unwrap();
+        let causal = Options { causal: true, ..Options::default() };
+        let again =
+            process(Trial::new(first.trial.model_file(), recording), &causal, &mut unwatched).unwrap();
+        assert_eq!(again.trial.warnings, first.trial.warnings);
+        let quality = again.trial.calibration.unwrap();
+        assert!(!quality.sensors_in_doubt && !quality.summary.contains("sensor"), "{seed}: {quality:?}");
+    }
 }

@@ -1,0 +1,42 @@
+//! A calibration's grade in words, with the reason for it.
+
+use sinew_estimator::calibration::{Calibration, Grade, Warning, WarningKind};
+use sinew_formats::model_file::{ModelFile, Quality};
+
+use super::Trial;
+
+/// A calibrated model with its verdict and warnings in words, to be stored and used again.
+pub fn model_file_of(found: Calibration) -> ModelFile {
+    let grade = found.quality.grade();
+    let weakest = found.quality.joints.iter().filter(|joint| joint.grade == grade);
+    let weakest = weakest.map(|joint| joint.joint.as_str()).collect::<Vec<_>>().join(", ");
+    let has = |kind| found.warnings.iter().any(|warning| warning.kind == kind);
+    let summary = match (grade, cause(&found.warnings)) {
+        (_, Some(cause)) => format!("poor: {cause}"),
+        (Grade::Good, _) => "good".to_owned(),
+        (Grade::Fair, _) => format!("fair: the geometry of {weakest} is partly assumed"),
+        (Grade::Poor, _) if has(WarningKind::NoStance) && !has(WarningKind::LittleMovement) => {
+            format!("poor: no still pose gives the zeros of {weakest}")
+        }
+        (Grade::Poor, _) => format!("poor: the geometry of {weakest} is mostly assumed"),
+    };
+    let warnings = found.warnings.iter().map(ToString::to_string).collect();
+    let sensors_in_doubt = has(WarningKind::Swapped) || has(WarningKind::Misfit);
+    ModelFile { model: found.model, quality: Some(Quality { summary, warnings, sensors_in_doubt }) }
+}
+
+/// The first fault of the sensors among some warnings, in a few words.
+pub(super) fn cause(warnings: &[Warning]) -> Option<&'static str> {
+    warnings.iter().find_map(|warning| match warning.kind {
+        WarningKind::Swapped => Some("sensors seem to be swapped"),
+        WarningKind::Slipped => Some("a sensor seems to have moved on its body"),
+        WarningKind::Misfit => Some("the movement does not fit the model"),
+        _ => None,
+    })
+}
+
+/// Grades the calibration poor for this trial, whatever it was when it was made.
+pub(super) fn lower(trial: &mut Trial, cause: &str) {
+    let warnings = trial.calibration.take().map(|quality| quality.warnings).unwrap_or_default();
+    trial.calibration = Some(Quality { summary: format!("poor: {cause}"), warnings, sensors_in_doubt: true });
+}
