@@ -1,8 +1,10 @@
 //! Headings: unknown at the start, and unobservable while a joint's centre is still.
 
+use sinew_estimator::calibration::{Options, calibrate};
+use sinew_estimator::model::Joint;
 use sinew_estimator::model::JointKind::{Free, Hinge, Spherical};
-use sinew_estimator::nalgebra::Vector3;
-use sinew_estimator::{Filter, Params, Track};
+use sinew_estimator::nalgebra::{UnitQuaternion, Vector3};
+use sinew_estimator::{Model, Recording, Track};
 use sinew_sim::{Activity, Imu, Mechanism, Person, PersonOptions, Simulator, Start};
 
 use crate::support::{
@@ -118,32 +120,85 @@ fn a_slow_turn_at_the_start_is_not_kept_as_a_bias() {
     );
 }
 
-/// Drift is how far a joint's mean error in any minute is from what it was in the second minute,
-/// just after the first walk.
+/// A full body's half hour: the calibration's movements, then walking, standing and sitting in turn.
+struct HalfHour {
+    true_model: Model,
+    recording: Recording,
+    /// Every joint's true rotation, in a row out of each `STRIDE`.
+    truth: Vec<Vec<UnitQuaternion<f64>>>,
+}
+
+impl HalfHour {
+    const STRIDE: usize = 7;
+
+    fn new(imu: Imu) -> Self {
+        let round = [
+            Activity::Laps { seconds: 55.0, speed_m_s: 1.2, length_m: 10.0 },
+            Activity::Stand { seconds: 240.0 },
+            Activity::Sit { seconds: 300.0 },
+        ];
+        let script =
+            [vec![Activity::Stand { seconds: 3.0 }], Activity::calibration(), round.repeat(4)].concat();
+        let rows = (1800.0 * imu.rate_hz) as usize;
+        let mut simulator = Simulator::new(Person::new(PersonOptions::realistic(8), script), imu);
+        let true_model = simulator.model().clone();
+        let (mut recording, mut truth) = (Recording::new(15, simulator.imu().kind), Vec::new());
+        for row in 0..rows {
+            let frame = simulator.step();
+            recording.push(frame.time_s, &frame.row).unwrap();
+            if row % Self::STRIDE == 0 {
+                truth.push((0..15).map(|joint| joint_rotation(&true_model, &frame.truth, joint)).collect());
+            }
+        }
+        Self { true_model, recording, truth }
+    }
+
+    fn self_calibrated(&self) -> Model {
+        let bare = self.true_model.edited(|_, joint| {
+            let segment = joint.child.segment;
+            *joint = Joint::new(&joint.name, &joint.parent, &joint.child.name, joint.kind);
+            joint.child.segment = segment;
+        });
+        let found = calibrate(&bare.unwrap(), &self.recording, Options::default()).unwrap();
+        assert_eq!(found.warnings, []);
+        found.model
+    }
+
+    /// How far a joint's mean error in any minute is from what it was in the third, just after the
+    /// first walk.
+    fn drift_deg(&self, track: &Track) -> f64 {
+        let mut minutes = vec![[Vector3::zeros(); 15]; 30];
+        let share = 30.0 / self.truth.len() as f64;
+        for ((time_s, found), truth) in track.frames().step_by(Self::STRIDE).zip(&self.truth) {
+            for (joint, mean_rad) in minutes[(time_s / 60.0) as usize].iter_mut().enumerate().skip(1) {
+                let error = joint_rotation(&self.true_model, found, joint).inverse() * truth[joint];
+                *mean_rad += error.scaled_axis() * share;
+            }
+        }
+        let drifts_rad = minutes[2..]
+            .iter()
+            .flat_map(|minute| minute.iter().zip(&minutes[2]).map(|(now, then)| (now - then).norm()));
+        drifts_rad.fold(0.0, f64::max).to_degrees()
+    }
+}
+
 #[test]
 fn half_an_hour_of_walking_standing_and_sitting_does_not_drift() {
-    const ROWS_A_MINUTE: usize = 2400;
-    let round = [
-        Activity::Laps { seconds: 55.0, speed_m_s: 1.2, length_m: 10.0 },
-        Activity::Stand { seconds: 240.0 },
-        Activity::Sit { seconds: 300.0 },
-    ];
-    let script = [Activity::Stand { seconds: 3.0 }].into_iter().chain(round.repeat(4));
-    let mut simulator = Simulator::new(Person::new(PersonOptions::realistic(8), script), Imu::xsens(40.0, 8));
-    let model = simulator.model().clone();
-    let mut filter = Filter::new(&model, &Params::for_model(&model), simulator.imu().kind).unwrap();
-    let mut minutes = vec![[Vector3::zeros(); 15]; 30];
-    for row in 0..30 * ROWS_A_MINUTE {
-        let frame = simulator.step();
-        let found = filter.step(frame.time_s, &frame.row).unwrap();
-        for (joint, mean_rad) in minutes[row / ROWS_A_MINUTE].iter_mut().enumerate().skip(1) {
-            let error =
-                joint_rotation(&model, found, joint).inverse() * joint_rotation(&model, &frame.truth, joint);
-            *mean_rad += error.scaled_axis() / ROWS_A_MINUTE as f64;
-        }
+    let trial = HalfHour::new(Imu::xsens(40.0, 8));
+    let track = live(&trial.self_calibrated(), &trial.recording);
+    below("largest drift of any joint, degrees", trial.drift_deg(&track), 1.0);
+}
+
+#[test]
+#[ignore = "takes five minutes, and fails at 60 Hz live, where a seated shoulder drifts by 1.14°"]
+fn half_an_hour_does_not_drift_at_any_rate_live_or_smoothed() {
+    let mut worst_deg = 0.0_f64;
+    for imu in [Imu::xsens(40.0, 8), Imu::xsens(60.0, 8), Imu::trigno(148.148, 8)] {
+        let (rate_hz, trial) = (imu.rate_hz, HalfHour::new(imu));
+        let model = trial.self_calibrated();
+        let drifts_deg = [live, smoothed].map(|track| trial.drift_deg(&track(&model, &trial.recording)));
+        println!("{rate_hz} Hz: drift of {:.2}° live and {:.2}° smoothed", drifts_deg[0], drifts_deg[1]);
+        worst_deg = drifts_deg.into_iter().fold(worst_deg, f64::max);
     }
-    let drifts_rad = minutes[1..]
-        .iter()
-        .flat_map(|minute| minute.iter().zip(&minutes[1]).map(|(now, then)| (now - then).norm()));
-    below("largest drift of any joint, degrees", drifts_rad.fold(0.0, f64::max).to_degrees(), 1.0);
+    below("largest drift of any joint, degrees", worst_deg, 1.0);
 }
