@@ -1,6 +1,7 @@
 //! Internal to Sinew: the application without a face.
 
 pub mod devices;
+mod joint_limits;
 pub mod live;
 pub mod offline;
 pub mod stored;

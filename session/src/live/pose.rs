@@ -9,6 +9,7 @@ use sinew_estimator::{BodyState, Filter, Model, Params, SampleKind};
 use sinew_gait::{EventKind, LegPhase, LiveGait, Side};
 
 use super::Row;
+use crate::joint_limits;
 
 /// A pose is stale this long after its samples arrived. That leaves streams time to say so within
 /// 100 ms, and lets a radio link deliver in bursts.
@@ -17,6 +18,8 @@ pub const STALE_AFTER: Duration = Duration::from_millis(80);
 const LONGEST_GAP_S: f64 = 0.06;
 /// Poses are not valid while the filter doubts any joint by more than this.
 const LARGEST_SD_RAD: f64 = 10f64.to_radians();
+/// Nor for this long after an angle that no human joint reaches: a wrong one may pass for part of a stride.
+const DISTRUST_S: f64 = 3.0;
 
 /// The person or machine at one time. There is a pose for each row, also before calibration.
 #[derive(Clone, Debug)]
@@ -47,7 +50,8 @@ pub struct Estimate {
     pub events_s: [[Option<f64>; 2]; 2],
     /// The calibration found sensors that are swapped or do not fit.
     pub sensors_in_doubt: bool,
-    /// That is not so, every sensor is being heard, and the filter is sure enough of every joint.
+    /// That is not so, every sensor is being heard, the filter is sure enough of every joint, and
+    /// the angles are a human's.
     pub sound: bool,
 }
 
@@ -67,6 +71,8 @@ pub(super) struct Tracker {
     gait: LiveGait,
     /// When each sensor last had a sample.
     heard_s: Vec<f64>,
+    /// When the filter was last sure of an angle beyond its joint's limits.
+    inhuman_s: f64,
     events_s: [[Option<f64>; 2]; 2],
     /// The time of the last row.
     pub(super) time_s: f64,
@@ -81,6 +87,7 @@ impl Tracker {
             kinematics: Kinematics::new(model)?,
             gait: LiveGait::new(model),
             heard_s: vec![f64::NEG_INFINITY; model.body_count()],
+            inhuman_s: f64::NEG_INFINITY,
             events_s: Default::default(),
             time_s: f64::NEG_INFINITY,
         }))
@@ -103,6 +110,11 @@ impl Tracker {
         let all_heard = self.heard_s.iter().all(|heard_s| row.time_s - heard_s < LONGEST_GAP_S);
         let all_sure = (self.model.joints().iter().zip(bodies))
             .all(|(joint, body)| joint.kind == JointKind::Free || body.joint_sd_rad < LARGEST_SD_RAD);
+        let mut joints = self.kinematics.joints().iter().enumerate();
+        if all_sure && !joints.all(|(index, joint)| joint_limits::holds(&self.model, index, joint)) {
+            self.inhuman_s = row.time_s;
+        }
+        let is_human = row.time_s - self.inhuman_s > DISTRUST_S;
         Some(Estimate {
             bodies: bodies.to_vec(),
             joints: self.kinematics.joints().to_vec(),
@@ -110,7 +122,7 @@ impl Tracker {
             legs: Side::BOTH.map(|side| self.gait.follows(side).then_some(phases[side as usize])),
             events_s: self.events_s,
             sensors_in_doubt: self.sensors_in_doubt,
-            sound: all_heard && all_sure && !self.sensors_in_doubt,
+            sound: all_heard && all_sure && is_human && !self.sensors_in_doubt,
         })
     }
 }

@@ -4,6 +4,7 @@ use sinew_estimator::anatomy::{Angles, Articulation};
 use sinew_gait::UNCERTAIN_SD_DEG;
 
 use super::Processed;
+use crate::joint_limits::{beyond_deg, limits_deg};
 
 /// The time between the frames that are looked at.
 const STEP_S: f64 = 0.05;
@@ -16,21 +17,6 @@ const MIN_SHARE: f64 = 0.005;
 const HELD_SHARE: f64 = 0.4;
 
 const PLANES: [&str; 3] = ["flexion", "adduction", "rotation"];
-
-/// The least and the most of each plane, from the still pose. They leave room for lax and deformed
-/// joints, and for soft tissue. A shoulder can show nearly any angle.
-fn limits_deg(joint: Articulation) -> Option<[[f64; 2]; 3]> {
-    Some(match joint {
-        Articulation::Hip(_) => [[-70.0, 170.0], [-100.0, 70.0], [-100.0, 100.0]],
-        Articulation::Knee(_) => [[-45.0, 175.0], [-35.0, 35.0], [-60.0, 60.0]],
-        Articulation::Ankle(_) => [[-95.0, 70.0], [-65.0, 65.0], [-70.0, 70.0]],
-        Articulation::Elbow(_) => [[-45.0, 180.0], [-50.0, 50.0], [-60.0, 240.0]],
-        Articulation::Wrist(_) => [[-115.0, 115.0], [-75.0, 75.0], [-120.0, 120.0]],
-        Articulation::Lumbar => [[-80.0, 120.0], [-70.0, 70.0], [-95.0, 95.0]],
-        Articulation::Neck => [[-105.0, 105.0], [-80.0, 80.0], [-120.0, 120.0]],
-        _ => return None,
-    })
-}
 
 /// The most rotation that a joint holds without being bent. More is a sensor that
 /// faces another way.
@@ -54,10 +40,8 @@ struct Excess {
 }
 
 impl Excess {
-    fn add(&mut self, angle_deg: f64, [least, most]: [f64; 2]) {
-        let middle = (least + most) / 2.0;
-        let angle_deg = angle_deg - 360.0 * ((angle_deg - middle) / 360.0).round();
-        let by_deg = (least - angle_deg).max(angle_deg - most);
+    fn add(&mut self, angle_deg: f64, limits: [f64; 2]) {
+        let (angle_deg, by_deg) = beyond_deg(angle_deg, limits);
         self.frames += u32::from(by_deg > 0.0);
         if by_deg > self.by_deg {
             (self.by_deg, self.angle_deg) = (by_deg, angle_deg);

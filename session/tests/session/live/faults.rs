@@ -78,3 +78,21 @@ fn on_a_real_walk_flexion_and_adduction_recover_from_an_outage() {
             .all(|&[flexion, adduction, rotation]| flexion.max(adduction) < 2.0 && rotation < 5.0)
     );
 }
+
+#[test]
+fn a_sensor_that_was_strapped_on_upside_down_after_calibration_is_not_sound() {
+    let Some(processed) = real_walk("walk") else { return };
+    let (model, recording) = (processed.model(), &processed.trial.recording);
+    let mut turned = Recording::new(recording.body_count(), recording.kind());
+    for (time_s, row) in recording.rows() {
+        let mut row = row.to_vec();
+        let thigh = row[model.body_index("thigh_l").unwrap()].as_mut().unwrap();
+        for vector in [&mut thigh.gyro_rad_s, &mut thigh.accel_m_s2] {
+            (vector.x, vector.y) = (-vector.x, -vector.y);
+        }
+        turned.push(time_s, &row).unwrap();
+    }
+    let sound =
+        |recording| poses(model, recording, |_, _| false).0[1400..].iter().filter(|it| is_sound(it)).count();
+    assert_eq!((sound(recording), sound(&turned)), (recording.len() - 1400, 0));
+}
