@@ -56,14 +56,15 @@ impl Dense {
     }
 
     /// The 3 × 3 block at a block row and a block column.
-    #[inline]
+    #[inline(always)]
     pub fn block(&self, row: usize, column: usize) -> Matrix3<f64> {
         let band = self.band(row);
-        let [a, b, c] = [0, 1, 2].map(|r| &band[r * self.stride + 3 * column..][..3]);
+        let row = |r: usize| &band[r * self.stride + 3 * column..][..3];
+        let (a, b, c) = (row(0), row(1), row(2));
         Matrix3::new(a[0], a[1], a[2], b[0], b[1], b[2], c[0], c[1], c[2])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_block(&mut self, row: usize, column: usize, block: &Matrix3<f64>) {
         let stride = self.stride;
         let band = self.band_mut(row);
@@ -86,7 +87,8 @@ impl Dense {
     /// Block row `index` times `vector`.
     pub fn band_times(&self, index: usize, vector: &[f64]) -> Vector3<f64> {
         let band = self.band(index);
-        Vector3::from_fn(|r, _| dot(&band[r * self.stride..][..vector.len()], vector))
+        let row = |r: usize| dot(&band[r * self.stride..][..vector.len()], vector);
+        Vector3::new(row(0), row(1), row(2))
     }
 
     /// Adds the transpose of block row `index`, times `weights`, to `vector`.

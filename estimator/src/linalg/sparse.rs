@@ -77,9 +77,13 @@ impl Sparse {
     }
 
     /// Block row `index` times the transpose of `dense`'s block row `band`.
-    #[inline]
+    #[inline(always)]
     pub fn row_times_band(&self, index: usize, dense: &Dense, band: usize) -> Matrix3<f64> {
-        self.row(index).iter().map(|block| block.value * dense.block(band, block.column).transpose()).sum()
+        let mut sum = Matrix3::zeros();
+        for block in self.row(index) {
+            sum += block.value * dense.block(band, block.column).transpose();
+        }
+        sum
     }
 
     /// Adds the transpose of block row `index`, times `weights`, to `vector`.

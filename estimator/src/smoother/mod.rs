@@ -19,7 +19,9 @@ use adjoint::Adjoint;
 use opening::Opening;
 use tape::Tape;
 
-/// The size at which the tape is full, and a new stretch begins.
+/// The tape is full, and a new stretch begins, at this many times a checkpoint's size, and at most
+/// at this size. Filling fresh memory costs more than running a small model again.
+const TAPE_CHECKPOINTS: usize = 1024;
 const TAPE_BYTES: usize = 64 << 20;
 
 /// Progress is reported once in this many rows.
@@ -130,8 +132,9 @@ fn forward(
         }
         track.push(time_s, filter.step(time_s, recording.row(row))?);
         // With very many bodies the checkpoints would outgrow the tape, so it grows to match them.
-        let full =
-            tape.bytes() > TAPE_BYTES.max(checkpoints.len() * size_of_val(filter.state.covariance.all()) / 4);
+        let checkpoint_bytes = size_of_val(filter.state.covariance.all());
+        let usual_bytes = TAPE_BYTES.min(TAPE_CHECKPOINTS * checkpoint_bytes);
+        let full = tape.bytes() > usual_bytes.max(checkpoints.len() * checkpoint_bytes / 4);
         if row == 0 || full && filter.is_updated() {
             checkpoints.push(Checkpoint { row, state: filter.state.clone() });
             tape.begin(&filter, row, time_s);
