@@ -55,7 +55,17 @@ fn format(workspace: &Workspace) -> Result {
 /// All but the desktop crates, which are linted in their own stage.
 fn clippy(workspace: &Workspace) -> Result {
     lint(workspace, &[])?;
-    lint(workspace, &["--package", "xtask"])
+    lint(workspace, &["--package", "xtask"])?;
+    // The fuzz targets are a package apart. With the workspace's versions they share its build, and
+    // a lint links nothing, so libFuzzer need not be compiled.
+    std::fs::copy(workspace.root.join("Cargo.lock"), workspace.root.join("fuzz/Cargo.lock"))?;
+    workspace
+        .command("cargo")
+        .args(["clippy", "--manifest-path", "fuzz/Cargo.toml", "--target-dir"])
+        .arg(&workspace.target)
+        .args(["--all-targets", "--", "--deny", "warnings"])
+        .env("CUSTOM_LIBFUZZER_PATH", "fuzz/libunused.a")
+        .run()
 }
 
 fn lint(workspace: &Workspace, selection: &[&str]) -> Result {
