@@ -68,6 +68,7 @@ fn the_demo_says_that_it_is_simulated_and_ends_with_a_report() {
     let folder = tempfile::tempdir().unwrap();
     let outcome = run(sinew().arg("demo").current_dir(&folder)).succeeded();
     assert!(outcome.stdout.lines().next().unwrap().contains("simulated"));
+    assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);
     let errors_deg =
         outcome.stdout.lines().filter_map(|line| line.strip_suffix("° RMS.")?.rsplit(' ').next());
     let errors_deg: Vec<f64> = errors_deg.map(|number| number.parse().unwrap()).collect();

@@ -237,7 +237,11 @@ fn prepare(model: &Model, index: usize) -> Result<(Fixed, JointPose), ModelError
         _ => Angles::None,
     };
     let ends_m = ends::in_sensor_m(model, index);
-    let right = joint.axis_in_parent.filter(|_| joint.kind.has_axis()).unwrap_or(-Vector3::y());
+    // A hinge is the same with both axes reversed, so the segment says which way is right.
+    let points_left = joint.kind != JointKind::Universal
+        && joint.axis_in_child.is_some_and(|axis| (sensor_from_segment.inverse() * axis).z < 0.0);
+    let right = (joint.axis_in_parent.filter(|_| joint.kind.has_axis()))
+        .map_or(-Vector3::y(), |axis| if points_left { -axis } else { axis });
     let fixed = Fixed {
         parent,
         articulation,
