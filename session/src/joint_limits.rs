@@ -1,11 +1,12 @@
 //! Bounds that no human joint's angles pass. They catch faults, and are no clinical norm.
 
-use sinew_estimator::Model;
 use sinew_estimator::anatomy::{Angles, Articulation, JointPose};
 
-/// The least and the most of each plane, from the still pose. They leave room for lax and deformed
-/// joints, and for soft tissue. A shoulder can show nearly any angle.
-pub(crate) fn limits_deg(joint: Articulation) -> Option<[[f64; 2]; 3]> {
+/// The least and the most of each plane, from the still pose.
+pub(crate) type Limits = [[f64; 2]; 3];
+
+/// They leave room for lax and deformed joints, and for soft tissue. A shoulder can show nearly any angle.
+pub(crate) fn limits_deg(joint: Articulation) -> Option<Limits> {
     Some(match joint {
         Articulation::Hip(_) => [[-70.0, 170.0], [-100.0, 70.0], [-100.0, 100.0]],
         Articulation::Knee(_) => [[-45.0, 175.0], [-35.0, 35.0], [-60.0, 60.0]],
@@ -26,8 +27,7 @@ pub(crate) fn beyond_deg(angle_deg: f64, [least, most]: [f64; 2]) -> (f64, f64) 
 }
 
 /// Whether a joint's angles are within its limits, or it has none.
-pub(crate) fn holds(model: &Model, index: usize, joint: &JointPose) -> bool {
-    let limits = Articulation::of(model, index).and_then(limits_deg);
+pub(crate) fn holds(joint: &JointPose, limits: Option<Limits>) -> bool {
     let (Angles::Anatomical(angles), Some(limits)) = (joint.angles, limits) else { return true };
     let angles_rad = [angles.flexion_rad, angles.adduction_rad, angles.rotation_rad];
     angles_rad

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sinew_estimator::anatomy::{JointPose, Kinematics, SegmentPose};
+use sinew_estimator::anatomy::{Articulation, JointPose, Kinematics, SegmentPose};
 use sinew_estimator::model::{JointKind, ModelError};
 use sinew_estimator::{BodyState, Filter, Model, Params, SampleKind};
 use sinew_gait::{EventKind, LegPhase, LiveGait, Side};
 
 use super::Row;
-use crate::joint_limits;
+use crate::joint_limits::{self, Limits, limits_deg};
 
 /// A pose is stale this long after its samples arrived. That leaves streams time to say so within
 /// 100 ms, and lets a radio link deliver in bursts.
@@ -71,6 +71,7 @@ pub(super) struct Tracker {
     gait: LiveGait,
     /// When each sensor last had a sample.
     heard_s: Vec<f64>,
+    limits_deg: Vec<Option<Limits>>,
     /// When the filter was last sure of an angle beyond its joint's limits.
     inhuman_s: f64,
     events_s: [[Option<f64>; 2]; 2],
@@ -87,6 +88,9 @@ impl Tracker {
             kinematics: Kinematics::new(model)?,
             gait: LiveGait::new(model),
             heard_s: vec![f64::NEG_INFINITY; model.body_count()],
+            limits_deg: (0..model.body_count())
+                .map(|joint| Articulation::of(model, joint).and_then(limits_deg))
+                .collect(),
             inhuman_s: f64::NEG_INFINITY,
             events_s: Default::default(),
             time_s: f64::NEG_INFINITY,
@@ -110,8 +114,8 @@ impl Tracker {
         let all_heard = self.heard_s.iter().all(|heard_s| row.time_s - heard_s < LONGEST_GAP_S);
         let all_sure = (self.model.joints().iter().zip(bodies))
             .all(|(joint, body)| joint.kind == JointKind::Free || body.joint_sd_rad < LARGEST_SD_RAD);
-        let mut joints = self.kinematics.joints().iter().enumerate();
-        if all_sure && !joints.all(|(index, joint)| joint_limits::holds(&self.model, index, joint)) {
+        let mut joints = self.kinematics.joints().iter().zip(&self.limits_deg);
+        if all_sure && !joints.all(|(joint, &limits)| joint_limits::holds(joint, limits)) {
             self.inhuman_s = row.time_s;
         }
         let is_human = row.time_s - self.inhuman_s > DISTRUST_S;
