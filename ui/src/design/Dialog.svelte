@@ -18,7 +18,8 @@
     onclose: () => void;
     children: Snippet;
   }
-  const { title, action, dismiss, danger, disabled, wide, onsubmit, onabort, onclose, children }: Props = $props();
+  const { title, action, dismiss, danger, disabled, wide, onsubmit, onabort, onclose, children }: Props =
+    $props();
 
   let busy = $state(false);
   let problem = $state<string | null>(null);
@@ -63,7 +64,9 @@
     <div class="stack scroll body">{@render children()}</div>
     {#if problem}<Notice tone="bad">{problem}</Notice>{/if}
     <div class="row buttons">
-      <button type="button" disabled={busy && !onabort} onclick={leave}>{dismiss ?? (action ? "Cancel" : "Close")}</button>
+      <button type="button" disabled={busy && !onabort} onclick={leave}>
+        {dismiss ?? (action ? "Cancel" : "Close")}
+      </button>
       {#if action}
         <button class={danger ? "danger" : "primary"} disabled={disabled || busy}>{action}</button>
       {/if}
